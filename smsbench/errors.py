@@ -27,6 +27,14 @@ class SolverError(SmsbenchError):
     """A solver refused the model or stopped without a result."""
 
 
+class InvalidScheduleError(SmsbenchError):
+    """A schedule breaks a rule of its problem."""
+
+
+class UnfitMethodError(SmsbenchError):
+    """A method cannot take this instance. The text names the cause, and a method that can."""
+
+
 def describe(error: BaseException) -> str:
     """One line on a failure, expected or not."""
     text = " ".join(str(error).splitlines())

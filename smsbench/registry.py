@@ -24,6 +24,18 @@ CUT_FAMILIES = {
     "fix": "smsbench.cuts.fix:Fix",
     "dominance": "smsbench.cuts.dominance:Dominance",
 }
+PROBLEMS = {
+    "weighted-completion": "smsbench.problems.weighted_completion.problem:WeightedCompletion",
+    "common-due-date": "smsbench.problems.common_due_date.problem:CommonDueDate",
+    "parallel-tardiness": "smsbench.problems.parallel_tardiness.problem:ParallelTardiness",
+    "energy-job-shop": "smsbench.problems.energy_job_shop.problem:EnergyJobShop",
+}
+PROBLEM_SUMMARIES = {
+    "weighted-completion": "One machine, release dates, weighted completion times.",
+    "common-due-date": "One machine, earliness and tardiness around one due date.",
+    "parallel-tardiness": "Identical parallel machines, weighted tardiness.",
+    "energy-job-shop": "A job shop under changing electricity prices.",
+}
 CUT_MODES = ("auto", "static", "root", "tree")
 PROFILES = ("default", "thesis")
 SETTINGS = ("default", "plain")

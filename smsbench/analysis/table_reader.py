@@ -13,12 +13,12 @@ from typing import Any, TypeVar, get_args, get_type_hints
 
 from smsbench.errors import FileError
 from smsbench.files import read_text
+from smsbench.files.cells import unescaped
 
 Row = TypeVar("Row")
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # What `experiment.tables` protects with an apostrophe. Any other apostrophe is part of the text.
-_ESCAPED = re.compile(r"'[=+\-@\t\r\n']")
 _CHOICES = {
     "status": ("ok", "time_limit", "memory_limit", "error"),  # of recognition; solves have an enum
     "scope": ("full", "root", "relax"),
@@ -91,7 +91,7 @@ def _parser(column: str, annotation: Any) -> Callable[[str], object]:
                 return None if NoneType in kinds else ""
             raise ValueError("is empty")
         if is_text:
-            return cell[1:] if _ESCAPED.match(cell) else cell
+            return unescaped(cell)
         if kind is bool:
             return _choice(word, ("true", "false")) == "true"
         if issubclass(kind, StrEnum):

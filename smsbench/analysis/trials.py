@@ -108,16 +108,28 @@ class Trial:
 
 
 def trials_of(rows: Sequence[Solve]) -> list[Trial]:
-    groups = grouped(rows, lambda row: (row.solver, row.settings, row.scope, row.time_limit_s))
+    groups = grouped(rows, lambda row: (*_ground(row), row.scope, row.time_limit_s))
     scopes = list(_SCOPE_NAMES)
     return sorted(map(_trial, groups.values()), key=lambda trial: scopes.index(trial.scope))
 
 
+def _ground(row: Solve) -> tuple[str, str]:
+    """The methods of a problem are compared with each other, whichever solvers they use."""
+    return (row.problem, "methods") if row.problem else (row.solver, row.settings)
+
+
 def _trial(rows: list[Solve]) -> Trial:
     threads_differ = len({row.threads for row in rows}) > 1
+    setups = {
+        variant: [{row.solver for row in own}, {row.settings for row in own}]
+        for variant, own in grouped(rows, lambda row: row.variant).items()
+    }
 
     def variant_of(row: Solve) -> str:
-        return f"{row.variant} (threads: {row.threads})" if threads_differ else row.variant
+        pairs = zip((row.solver, row.settings), setups[row.variant], strict=True)
+        details = [own for own, seen in pairs if len(seen) > 1]
+        details += [f"threads: {row.threads}"] * threads_differ
+        return f"{row.variant} ({', '.join(details)})" if details else row.variant
 
     variants = list(grouped(rows, variant_of))
     runs, unpaired, used = {}, {}, 0
@@ -131,8 +143,8 @@ def _trial(rows: list[Solve]) -> Trial:
             unpaired[instance] = by_variant
         used += len(paired)
     return Trial(
-        solver=rows[0].solver,
-        settings=rows[0].settings,
+        solver=_ground(rows[0])[0],
+        settings=_ground(rows[0])[1],
         scope=rows[0].scope,
         time_limit_s=rows[0].time_limit_s,
         variants=variants,

@@ -10,13 +10,14 @@ from smsbench.cli.recognize import recognize
 from smsbench.cli.report import report
 from smsbench.cli.reporting import Group
 from smsbench.cli.run import run
+from smsbench.cli.schedule import schedule
 from smsbench.cli.solve import solve
 from smsbench.cli.strengthen import strengthen
 
 
 @click.group(
     cls=Group,
-    commands=[recognize, solve, strengthen, generate, fetch, run, report, check],
+    commands=[recognize, solve, strengthen, schedule, generate, fetch, run, report, check],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="smsbench")

@@ -3,13 +3,13 @@
 import functools
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from smsbench.cli.generate_problem import command_for, write_model
 from smsbench.cli.options import combined, was_given
-from smsbench.cli.reporting import Group, printable
+from smsbench.cli.problem_commands import ProblemGroup
 
 if TYPE_CHECKING:
     from smsbench.mip import Mip
@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     SequencingFor = Callable[[int], Sequencing]
 
 
-@click.group(cls=Group, subcommand_metavar="FAMILY [options] -o FILE")
+@click.group(cls=ProblemGroup, build=command_for, subcommand_metavar="FAMILY [options] -o FILE")
 def generate() -> None:
-    """Write a scheduling problem as a big-M model."""
+    """Write a scheduling problem as a mixed integer program."""
 
 
 def _count(name: str, default: int, text: str, least: int = 1) -> Callable[[Any], Any]:
@@ -73,7 +73,6 @@ def _writes_model(build: Callable[..., "Mip"]) -> Callable[..., None]:
     def command(
         output: str, variables: Any, binaries: Any, precedences: float, setups: int = 0, **rest: Any
     ) -> None:
-        from smsbench.mip import instance_name, write
         from smsbench.mip.writer import require_model_target
         from smsbench.problems.big_m import Style
         from smsbench.problems.sequencing import random_sequencing
@@ -82,9 +81,7 @@ def _writes_model(build: Callable[..., "Mip"]) -> Callable[..., None]:
         sequencing = functools.partial(
             random_sequencing, density=precedences, most_setup=setups, seed=rest["seed"]
         )
-        mip = build(Style(variables, binaries), sequencing, **rest)
-        write(replace(mip, name=instance_name(output)), output)
-        click.echo(printable(f"{output}: {mip.rows} rows, {mip.cols} columns"))
+        write_model(build(Style(variables, binaries), sequencing, **rest), output)
 
     return _common(command)
 

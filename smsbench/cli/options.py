@@ -50,6 +50,12 @@ csv_output = click.option(
     metavar="FILE.csv",
     help="Write the rows as CSV; - prints them instead.",
 )
+settings = click.option(
+    "--settings",
+    type=click.Choice(registry.SETTINGS),
+    default="default",
+    help="plain turns off the solver's own presolve, cuts and heuristics.",
+)
 profile = click.option(
     "--profile",
     type=click.Choice(registry.PROFILES),

@@ -22,12 +22,7 @@ if TYPE_CHECKING:
 @options.cut_options
 @click.option("--warm-start", is_flag=True, help="Start from a schedule found by local search.")
 @click.option("--solver", type=click.Choice(list(registry.SOLVERS)), default="highs")
-@click.option(
-    "--settings",
-    type=click.Choice(registry.SETTINGS),
-    default="default",
-    help="plain turns off the solver's own presolve, cuts and heuristics.",
-)
+@options.settings
 @options.time_limit("Seconds per solve, recognition and cuts included.")
 @click.option("--root-only", is_flag=True, help="Stop after the root node.")
 @click.option("--relax", is_flag=True, help="Solve the LP relaxation only.")

@@ -9,7 +9,7 @@ from smsbench.experiment.requests import CutRequest, SolveRequest
 from smsbench.experiment.strengthening import cut_machines, find_machines
 from smsbench.mip import Mip
 from smsbench.recognition import Recognition, load_kernels
-from smsbench.solvers import Outcome, Progress, Status
+from smsbench.solvers import Outcome, Progress, Status, get_solver
 from smsbench.solvers.linear_program import LinearProgram, LpSolution
 
 # Shares of the time limit. With all of them spent, the solver still has over a third.
@@ -40,6 +40,7 @@ class Preparation:
 
 def load_code(request: SolveRequest) -> None:
     """Compile or load all that the request may need, so that no clock is running."""
+    get_solver(request.solver)
     if request.cuts is not None or request.warm_start:
         load_kernels()
     if request.warm_start:

@@ -86,10 +86,25 @@ class SolveRow:
     machines: int | None = None
     max_jobs: int | None = None
     sense: str | None = None
+    problem: str | None = None
+    method: str | None = None
 
     @property
     def failed(self) -> bool:
         return self.status is Status.ERROR or self.verdict in WRONG_VERDICTS
+
+    def cut_row(self, family: str, generated: int, added: int, time_s: float) -> CutRow:
+        return CutRow(
+            instance=self.instance,
+            variant=self.variant,
+            solver=self.solver,
+            settings=self.settings,
+            seed=self.seed,
+            family=family,
+            generated=generated,
+            added=added,
+            time_s=time_s,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

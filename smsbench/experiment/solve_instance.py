@@ -72,8 +72,7 @@ def prepare(request: SolveRequest) -> None:
 
 
 def failed_result(instance: Instance, request: SolveRequest, failure: Failure) -> SolveResult:
-    cause = failure.cause if failure.names_file else f"{instance.path}: {failure.cause}"
-    return failed_solve(instance.name, request, failure, cause)
+    return failed_solve(instance.name, request, failure, failure.cause_for(instance.path))
 
 
 def _warn_of_disagreement(results: list[SolveResult], best: SolveResult, maximize: bool) -> None:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from smsbench.experiment.gaps import primal_dual_integral, relative_gap
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.preparation import Preparation, prepare_model, with_what_was_known
-from smsbench.experiment.records import CutRow, SolveResult, Verdict
+from smsbench.experiment.records import SolveResult, Verdict
 from smsbench.experiment.requests import SolveRequest
 from smsbench.experiment.verdict import is_better, judge
 from smsbench.experiment.worker import Failure, leave_fallback
@@ -123,7 +123,7 @@ def _checked_result(
         primal_dual_integral=None if request.relax else round(integral, 6),
         solve_s=solve_s,
         total_s=before_s + solve_s,
-        peak_memory_mb=_peak_memory_mb(),
+        peak_memory_mb=peak_memory_mb(),
         verdict=judgement.verdict,
         error=judgement.reason,
         solution=judgement.solution,
@@ -153,17 +153,7 @@ def _run_solver(done: Preparation, request: SolveRequest, log: bool) -> Outcome:
 
 def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
     cut_rows = tuple(
-        CutRow(
-            instance=result.instance,
-            variant=result.variant,
-            solver=result.solver,
-            settings=result.settings,
-            seed=result.seed,
-            family=count.family,
-            generated=count.generated,
-            added=count.added,
-            time_s=count.time_s,
-        )
+        result.cut_row(count.family, count.generated, count.added, count.time_s)
         for count in (done.cuts.counts if done.cuts else ())
     )
     machines = done.recognition.machines if done.recognition else None
@@ -177,6 +167,6 @@ def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
     )
 
 
-def _peak_memory_mb() -> float:
+def peak_memory_mb() -> float:
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return round(peak / (1 << 20 if sys.platform == "darwin" else 1 << 10), 1)

@@ -45,6 +45,9 @@ class Failure:
     seconds: float | None = None
     fallback: object = None
 
+    def cause_for(self, file: object) -> str:
+        return self.cause if self.names_file else f"{file}: {self.cause}"
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -90,7 +93,7 @@ class Worker(Generic[T]):
         arguments = (call, child_end, log_path, os.getpid(), level)
         self._process = context.Process(target=_serve, args=arguments)
         self._limits = limits
-        self._fallback: object = None
+        self.fallback: object = None
         self._reading_seconds = limits.reading_seconds
         self._started = time.monotonic()
         self._process.start()
@@ -103,6 +106,10 @@ class Worker(Generic[T]):
         self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None
     ) -> None:
         self.stop()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
 
     def stop(self) -> None:
         self._process.kill()
@@ -119,18 +126,18 @@ class Worker(Generic[T]):
             if isinstance(message, _ClockStart):
                 self._started, self._reading_seconds = time.monotonic(), None
             elif isinstance(message, _Fallback):
-                self._fallback = message.result
+                self.fallback = message.result
             elif isinstance(message, _Notice):
                 log.log(message.level, "%s", message.text)
             else:
                 return message
-        seconds = time.monotonic() - self._started
+        seconds = self.seconds
         if self._reading_seconds is not None:
             if seconds > self._reading_seconds:
                 return Failure(Status.ERROR, f"killed after {seconds:.0f} s of reading")
         elif seconds > self._limits.seconds:
             cause = f"killed after {seconds:.0f} s, having overrun its time limit"
-            return Failure(Status.TIME_LIMIT, cause, seconds=seconds, fallback=self._fallback)
+            return Failure(Status.TIME_LIMIT, cause, seconds=seconds, fallback=self.fallback)
         if (used := self._memory_mb()) > self._limits.memory_mb:
             cause = (
                 f"killed at {used:.0f} MB, over the memory limit of {self._limits.memory_mb:g} MB"

@@ -46,6 +46,15 @@ def replacing(path: StrPath) -> Iterator[TextIO]:
         raise FileError(path, f"cannot write: {os_cause(error)}") from error
 
 
+def replace_with_bytes(path: StrPath, content: bytes) -> None:
+    require_writable(path)
+    try:
+        with _draft_of(Path(path)) as draft:
+            draft.write_bytes(content)
+    except OSError as error:
+        raise FileError(path, f"cannot write: {os_cause(error)}") from error
+
+
 @contextmanager
 def _draft_of(target: Path) -> Iterator[Path]:
     if _is_stream(target):

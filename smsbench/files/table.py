@@ -74,6 +74,16 @@ class Table:
             values.append(value)
         return values
 
+    def warn_of_other_columns(self, required: Sequence[str], optional: Sequence[str]) -> None:
+        """A misspelt optional heading, or a column of another problem, must not pass unseen."""
+        known = (*required, *optional)
+        used = {place for column in known for place in _places(self.header, column, self.aliases)}
+        others = [name for place, name in enumerate(self.header) if name and place not in used]
+        if others:
+            absent = [column for column in optional if column not in self]
+            hint = f"; there is no column {' or '.join(absent)}" if absent else ""
+            log.warning("%s: the column %s is not used%s", self.path, ", ".join(others), hint)
+
     def error(self, row: int, column: str, cause: str) -> FileError:
         """The error for a cell; `row` counts the data rows from 0."""
         heading = self.header[self._place(column)]

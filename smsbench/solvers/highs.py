@@ -180,4 +180,5 @@ def _outcome(highs: highspy.Highs, mip: Mip, status: Status, watcher: _Watcher) 
         nodes=nodes,
         lp_iterations=iterations,
         progress=tuple(watcher.progress),
+        seconds=watcher.seconds(),
     )

@@ -24,6 +24,9 @@ class Status(StrEnum):
     NODE_LIMIT = "node_limit"
     MEMORY_LIMIT = "memory_limit"
     ERROR = "error"
+    # A scheduling method that ran to its end without a proof, as a heuristic does:
+    FEASIBLE = "feasible"
+    NO_SCHEDULE = "no_schedule"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +69,7 @@ class Outcome:
     nodes: int = 0
     lp_iterations: int = 0
     progress: tuple[Progress, ...] = ()
+    seconds: float = field(default=0.0, compare=False)
 
 
 class Solver(Protocol):

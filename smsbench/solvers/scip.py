@@ -1,7 +1,8 @@
 """SCIP, through PySCIPOpt."""
 
 import time
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyscipopt
@@ -20,6 +21,7 @@ from smsbench.solvers.protocol import (
     Status,
     finite,
 )
+from smsbench.solvers.scip_guard import Guard
 from smsbench.solvers.scip_separator import include_separator
 from smsbench.solvers.undecided import infeasible_or_unbounded
 
@@ -35,13 +37,16 @@ _STATUS = {
 }
 _INFINITY = 1e20
 
+# Gets SCIP's model and one variable per column, and includes plugins or sets parameters.
+Extension: TypeAlias = Callable[[Any, list[Any], Guard], None]
+
 
 class ScipSolver:
     def version(self) -> str:
         model = pyscipopt.Model(defaultPlugins=False)
         return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
-    def solve(self, mip: Mip, options: SolverOptions) -> Outcome:
+    def solve(self, mip: Mip, options: SolverOptions, extend: Extension | None = None) -> Outcome:
         started = time.perf_counter()
         model = pyscipopt.Model()
         _configure(model, options)
@@ -51,7 +56,12 @@ class ScipSolver:
         _add_conditions(model, mip, variables)
         if options.start is not None:
             _add_start(model, variables, options.start)
-        plugin = options.separator and include_separator(model, variables, options.separator)
+        guard = Guard(model)
+        if options.separator is not None:
+            include_separator(model, variables, options.separator).guard = guard
+        if extend is not None:
+            extend(model, variables, guard)
+            _set_parameters(model, options.native)  # the user's own come last
         watcher = _Watcher(model, started)
         left = options.time_limit - (time.perf_counter() - started)
         model.setParam("limits/time", min(max(left, 0.0), _INFINITY))
@@ -60,10 +70,10 @@ class ScipSolver:
         except MemoryError:
             raise
         except Exception as error:  # PySCIPOpt raises the bare base class
+            guard.raise_kept()
             raise SolverError(f"SCIP stopped without a result: {error}") from error
 
-        if plugin and plugin.error:
-            raise plugin.error
+        guard.raise_kept()
         reported = model.getStatus()
         if reported == "userinterrupt":  # SCIP swallows Ctrl-C
             raise KeyboardInterrupt
@@ -89,6 +99,10 @@ def _configure(model: Any, options: SolverOptions) -> None:
         **({"limits/nodes": 1} if options.root_only else {}),
         **options.native,
     }
+    _set_parameters(model, settings)
+
+
+def _set_parameters(model: Any, settings: Mapping[str, bool | int | float | str]) -> None:
     for name, value in settings.items():
         try:
             model.setParam(name, value)
@@ -174,7 +188,7 @@ class _Watcher:
     """Follows the bounds. SCIP's own root bound is that of its last restart, after branching."""
 
     def __init__(self, model: Any, started: float) -> None:
-        self._started = started
+        self.started = started
         self.progress: list[Progress] = []
         self.root_bound: float | None = None
         events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
@@ -184,7 +198,7 @@ class _Watcher:
         # The primal bound still has its old value while a new best solution is announced.
         primal = finite(model.getSolObjVal(model.getBestSol())) if model.getNSols() else None
         dual = finite(model.getDualbound())
-        self.progress.append(Progress(time.perf_counter() - self._started, primal, dual))
+        self.progress.append(Progress(time.perf_counter() - self.started, primal, dual))
         if not _has_branched(model):
             self.root_bound = dual
 
@@ -211,4 +225,5 @@ def _outcome(model: Any, variables: list[Any], status: Status, watcher: _Watcher
         nodes=nodes,
         lp_iterations=iterations,
         progress=tuple(watcher.progress),
+        seconds=time.perf_counter() - watcher.started,
     )

@@ -6,29 +6,28 @@ import numpy as np
 from pyscipopt import SCIP_RESULT, Sepa
 
 from smsbench.solvers.protocol import Separator
+from smsbench.solvers.scip_guard import Guard
 
 _EVERY_NTH_DEPTH = 5
 
 
 class Plugin(Sepa):  # type: ignore[misc]
-    """SCIP would turn an exception into "unspecified error", so it is kept in `error`."""
-
     def __init__(self, variables: list[Any], separate: Separator) -> None:
         self._variables, self._separate = variables, separate
         self._transformed: list[Any] = []
-        self.error: BaseException | None = None
+        self.guard: Guard | None = None
+
+    @property
+    def error(self) -> BaseException | None:
+        return None if self.guard is None else self.guard.error
 
     def sepainitsol(self) -> None:
         """Also called after each restart, which makes new transformed variables."""
         self._transformed = [self.model.getTransformedVar(v) for v in self._variables]
 
     def sepaexeclp(self) -> dict[str, Any]:
-        try:
-            return {"result": self._add_cuts()}
-        except BaseException as error:
-            self.error = error
-            self.model.interruptSolve()
-            return {"result": SCIP_RESULT.DIDNOTRUN}
+        self.guard = self.guard or Guard(self.model)
+        return {"result": self.guard.call(self._add_cuts, SCIP_RESULT.DIDNOTRUN)}
 
     def _add_cuts(self) -> Any:
         model, variables = self.model, self._transformed

@@ -1,15 +1,17 @@
 """The keys of a config file, and how a variant becomes a `SolveRequest`."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
 
 from smsbench import registry
-from smsbench.errors import FileError
+from smsbench.errors import FileError, OptionError
 from smsbench.experiment.batch.schema import (
     Count,
+    Entries,
     OptionValue,
     Positive,
     Section,
@@ -18,19 +20,31 @@ from smsbench.experiment.batch.schema import (
     first_complaint,
     one_of,
 )
-from smsbench.experiment.batch.yaml_file import read_yaml
 from smsbench.experiment.requests import SolveRequest, cut_request
+from smsbench.experiment.scheduling.request import ScheduleRequest
+from smsbench.files.yaml_file import read_yaml
+from smsbench.problems.contract import get_problem
 
 SolverName = Annotated[str, one_of("solver", registry.SOLVERS)]
 Profile = Annotated[str, one_of("profile", registry.PROFILES)]
+Settings = Annotated[str, one_of("settings", registry.SETTINGS)]
+_AT_COMMAS = BeforeValidator(
+    lambda given: re.split(r"\s*,\s*", given) if isinstance(given, str) else given
+)
 Families = Annotated[
-    Several[Annotated[str, one_of("cut family", registry.CUT_FAMILIES)]],
-    BeforeValidator(lambda given: re.split(r"\s*,\s*", given) if isinstance(given, str) else given),
+    Several[Annotated[str, one_of("cut family", registry.CUT_FAMILIES)]], _AT_COMMAS
 ]
+Names = Annotated[Several[Text], _AT_COMMAS]
+
+_METHOD_KEYS = frozenset({"method", "options", "without", "solver", "settings"})
+_SHARED_KEYS = frozenset({"root_only", "relax", "time_limit", "solver_options"})
 
 
 class Variant(Section):
-    """`time_limit` and `permute` override those of the `solve` section."""
+    """`time_limit` and `permute` override those of the `solve` section.
+
+    The keys from `method` on are for a config with a `problem`.
+    """
 
     with_cuts: bool = False
     cuts: Families | None = None
@@ -43,6 +57,11 @@ class Variant(Section):
     time_limit: Positive | None = None
     permute: bool | None = None
     solver_options: dict[SolverName, dict[str, OptionValue]] = Field(default_factory=dict)
+    method: Text | None = None
+    options: dict[str, Text] = Field(default_factory=dict)
+    without: Names | None = None
+    solver: SolverName | None = None
+    settings: Settings | None = None
 
     def request(self, common: SolveRequest) -> SolveRequest:
         """`common` holds what the `solve` section says. A new variant key is passed on here."""
@@ -75,7 +94,7 @@ class Variant(Section):
 
 class Solve(Section):
     solvers: Several[SolverName] = ("highs",)
-    settings: Several[Annotated[str, one_of("settings", registry.SETTINGS)]] = ("default",)
+    settings: Several[Settings] = ("default",)
     seeds: Several[Annotated[int, Field(ge=0, le=registry.LARGEST_SEED)]] = (0,)
     permute: bool = False
     threads: Count = 1
@@ -83,6 +102,34 @@ class Solve(Section):
     variants: Annotated[dict[Text, Variant], Field(min_length=1)] = Field(
         default_factory=lambda: {"baseline": Variant()}
     )
+
+    def schedule_requests(self, problem: str, label: str, seed: int) -> list[ScheduleRequest]:
+        """A variant on each solver and settings of this section that its method can take."""
+        variant = self.variants[label]
+        name = variant.method or next(iter(get_problem(problem).methods))
+        usable = get_problem(problem).method(name).solvers
+        listed = self.solvers if "solvers" in self.model_fields_set else ()
+        solvers: Sequence[str | None] = [each for each in listed if each in usable] or usable[:1]
+        settings = self.settings if usable else ("default",)
+        return [
+            ScheduleRequest.of(
+                problem,
+                name,
+                solver=solver,
+                options=variant.options,
+                without=variant.without or (),
+                label=label,
+                settings=setting,
+                time_limit=variant.time_limit or self.time_limit,
+                root_only=variant.root_only,
+                relax=variant.relax,
+                seed=seed,
+                threads=self.threads,
+                solver_options=variant.solver_options.get(solver or "", {}),
+            )
+            for solver in ([variant.solver] if variant.solver else solvers or [None])
+            for setting in ([variant.settings] if variant.settings else settings)
+        ]
 
 
 class Recognize(Section):
@@ -120,7 +167,8 @@ class Config(Section):
     """Paths stand as written; they are relative to the config file."""
 
     name: Text
-    instances: Several[Text]
+    problem: Annotated[str, one_of("problem", registry.PROBLEMS)] | None = None
+    instances: Entries
     instance_dir: Text | None = None
     solu: Text | None = None
     recognize: Recognize | None = None
@@ -131,6 +179,17 @@ class Config(Section):
     @property
     def threads(self) -> int:
         return self.solve.threads if self.solve else 1
+
+    @model_validator(mode="before")
+    @classmethod
+    def _the_default_method_unless_said(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or str(given.get("problem")) not in registry.PROBLEMS:
+            return given
+        solve = given.get("solve") or {}
+        if not isinstance(solve, dict):
+            return given
+        default = next(iter(get_problem(given["problem"]).methods))
+        return {**given, "solve": {"variants": {default: {}}, **solve}}
 
     @field_validator("name")
     @classmethod
@@ -151,6 +210,28 @@ class Config(Section):
             given = {"kind": given or "local"}
         registry.require_choice("kind", given.get("kind", "local"), ("local", "dask", "slurm"))
         return {"kind": "local", **given}
+
+    @model_validator(mode="after")
+    def _keys_fit_the_kind_of_run(self) -> Self:
+        if self.problem is None and not all(isinstance(each, str) for each in self.instances):
+            raise ValueError("instances: an entry with keys needs a problem; a model is a path")
+        if self.problem and (self.recognize or (self.solve and self.solve.permute)):
+            raise ValueError("recognize and permute are for model files, not for a problem")
+        for label, variant in self.solve.variants.items() if self.solve else ():
+            try:
+                self._require_fitting_variant(label, variant.model_fields_set)
+            except OptionError as error:
+                raise ValueError(f"solve.variants.{label}: {error}") from None
+        return self
+
+    def _require_fitting_variant(self, label: str, keys: set[str]) -> None:
+        if self.problem is None:
+            for key in sorted(keys & _METHOD_KEYS):
+                raise OptionError(f"the key {key!r} needs a problem at the top of the config")
+        elif self.solve is not None:
+            for key in sorted(keys - _METHOD_KEYS - _SHARED_KEYS):
+                raise OptionError(f"the key {key!r} is for model files; a problem takes a method")
+            self.solve.schedule_requests(self.problem, label, seed=0)
 
     @model_validator(mode="after")
     def _can_run(self) -> Self:

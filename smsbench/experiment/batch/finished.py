@@ -1,15 +1,20 @@
 """What a job leaves behind, and its form in the store."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 from smsbench.experiment.batch.environment import Environment
-from smsbench.experiment.batch.jobs import Job, RecognizeTask
+from smsbench.experiment.batch.jobs import Job, RecognizeTask, ScheduleTask
 from smsbench.experiment.records import CutRow, RecognitionRow, SolveResult, Verdict
+from smsbench.experiment.scheduling.job import failed_method
 from smsbench.experiment.solve_job import failed_solve
 from smsbench.experiment.worker import Failure
 from smsbench.solvers import Status
+
+_STORED = {each.name for row in (RecognitionRow, SolveResult) for each in fields(row)} - {
+    "solution"
+}
 
 
 @dataclass(frozen=True)
@@ -33,18 +38,20 @@ class Finished:
 
 def failed(job: Job, failure: Failure, environment: Environment | None = None) -> Finished:
     source, task = job.source, job.task
-    error = failure.cause if failure.names_file else f"{source.path.name}: {failure.cause}"
+    error = failure.cause_for(source.path.name)
     row: RecognitionRow | SolveResult
     if isinstance(task, RecognizeTask):
         status = "time_limit" if failure.status is Status.TIME_LIMIT else "error"
         row = RecognitionRow(instance=source.name, profile=task.profile, status=status, error=error)
+    elif isinstance(task, ScheduleTask):
+        row = failed_method(source.name, task.request, failure, error)
     else:
         row = failed_solve(source.name, task.request, failure, error)
     return Finished(row, environment)
 
 
 def encode(finished: Finished) -> str:
-    row = {key: value for key, value in vars(finished.row).items() if key != "solution"}
+    row = {key: value for key, value in vars(finished.row).items() if key in _STORED}
     record = {"row": row, "environment": finished.environment}
     return json.dumps(record, default=_plain)
 

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from smsbench.experiment.batch.config import Config, Solve
 from smsbench.experiment.batch.sources import Source
 from smsbench.experiment.requests import SolveRequest
+from smsbench.experiment.scheduling.request import ScheduleRequest
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,22 @@ class SolveTask:
         return (request.variant, request.solver, request.settings, f"seed {request.seed}")
 
 
-Task: TypeAlias = RecognizeTask | SolveTask
+@dataclass(frozen=True)
+class ScheduleTask:
+    request: ScheduleRequest
+
+    @property
+    def time_limit(self) -> float:
+        return self.request.common.time_limit
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        request, common = self.request, self.request.common
+        setup = (request.solver, common.settings) if request.solver else ()
+        return (request.variant, *setup, f"seed {common.seed}")
+
+
+Task: TypeAlias = RecognizeTask | SolveTask | ScheduleTask
 
 
 @dataclass(frozen=True)
@@ -58,7 +74,9 @@ def expand(config: Config, sources: Sequence[Source]) -> list[Job]:
     groups: list[list[Task]] = []
     if section := config.recognize:
         groups.append([RecognizeTask(profile, section.time_limit) for profile in section.profiles])
-    if config.solve:
+    if config.solve and config.problem:
+        groups.append(list(_schedule_tasks(config.problem, config.solve)))
+    elif config.solve:
         groups.append(list(_solve_tasks(config.solve)))
     jobs = []
     # Twins, such as a copied file or two equal variants, each get a measurement of their own.
@@ -104,3 +122,8 @@ def _solve_tasks(solve: Solve) -> Iterator[SolveTask]:
             )
             permute = solve.permute if variant.permute is None else variant.permute
             yield SolveTask(variant.request(common), permute and seed != 0)
+
+
+def _schedule_tasks(problem: str, solve: Solve) -> Iterator[ScheduleTask]:
+    for seed, label in product(solve.seeds, solve.variants):
+        yield from map(ScheduleTask, solve.schedule_requests(problem, label, seed))

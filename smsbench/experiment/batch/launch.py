@@ -10,12 +10,13 @@ from pathlib import Path
 from smsbench.errors import FileError
 from smsbench.experiment.batch.environment import this_environment
 from smsbench.experiment.batch.finished import Finished, failed
-from smsbench.experiment.batch.jobs import Job, RecognizeTask
+from smsbench.experiment.batch.jobs import Job, RecognizeTask, ScheduleTask
 from smsbench.experiment.batch.sources import digest_of
 from smsbench.experiment.instances import Instance
 from smsbench.experiment.permutation import permuted
+from smsbench.experiment.preparation import load_code
 from smsbench.experiment.recognize_job import recognize_instance
-from smsbench.experiment.solve_instance import prepare
+from smsbench.experiment.scheduling.job import load_method, run_method
 from smsbench.experiment.solve_job import solve_model
 from smsbench.experiment.worker import Failure, Limits, Worker, kill_time, start_clock
 from smsbench.files import os_cause
@@ -35,8 +36,10 @@ class RunningJob:
         self._environment = this_environment()
         if isinstance(job.task, RecognizeTask):
             load_kernels()
+        elif isinstance(job.task, ScheduleTask):
+            load_method(job.task.request)
         else:
-            prepare(job.task.request)
+            load_code(job.task.request)
         write_log(log_path, b"")  # a full disk must stop the run, not pass as the job's failure
         limits = Limits(
             kill_time(job.task.time_limit), memory_limit_mb or math.inf, _READING_SECONDS
@@ -80,6 +83,10 @@ class _OffTheClock(Instance):
 
 def _perform(job: Job) -> Finished:
     source, task = job.source, job.task
+    if isinstance(task, ScheduleTask):
+        assert source.loaded is not None
+        start_clock()
+        return Finished(run_method(source.loaded, task.request, log=True), this_environment())
     try:
         if digest_of(source.path) != source.digest:
             raise FileError(source.path, "the file is not the one that the run started with")

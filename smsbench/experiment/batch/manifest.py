@@ -37,7 +37,7 @@ def _facts(environment: Environment) -> dict[str, Any]:
 def _publishable_config(plan: Plan) -> dict[str, Any]:
     config: dict[str, Any] = json.loads(plan.config.model_dump_json(exclude_none=True))
     config["executor"] = plan.config.executor.model_dump(include={"kind", "jobs"})
-    config["instances"] = [_without_home(path) for path in config["instances"]]
+    config["instances"] = [_publishable_entry(entry) for entry in config["instances"]]
     for key in config.keys() & {"instance_dir", "solu"}:
         config[key] = _without_home(config[key])
     if plan.config.solve is not None:
@@ -46,6 +46,12 @@ def _publishable_config(plan: Plan) -> dict[str, Any]:
             for name, variant in plan.config.solve.variants.items()
         }
     return config
+
+
+def _publishable_entry(entry: str | dict[str, list[str]]) -> object:
+    if isinstance(entry, str):
+        return _without_home(entry)
+    return {key: [_without_home(text) for text in texts] for key, texts in entry.items()}
 
 
 def _without_home(path: str) -> str:

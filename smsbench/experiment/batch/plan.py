@@ -2,11 +2,13 @@
 
 import os
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from smsbench.errors import FileError
 from smsbench.experiment.batch.config import Config
 from smsbench.experiment.batch.jobs import Job, expand
+from smsbench.experiment.batch.problem_sources import find_problem_sources
 from smsbench.experiment.batch.sources import Source, find_sources
 from smsbench.experiment.known_results import KnownResults, read_solu
 from smsbench.experiment.miplib.catalog import SOLU_ALONE, SOLU_FILE, fetch_command
@@ -41,15 +43,15 @@ def make_plan(
     """`home` is the config's folder. `instance_dir` overrides the config's."""
 
     def located(path: str) -> Path:
-        return home / os.path.expanduser(path)  # noqa: PTH111 (Path's raises for a name like ~x)
+        return _within(home, path)
 
     if instance_dir is None and config.instance_dir is not None:
         instance_dir = located(config.instance_dir)
-    paths = [located(path) for path in config.instances]
-    for path in paths:
-        if path.suffix.lower() == ".test" and not path.exists():
-            raise FileError(path, "no such file")
-    found = find_sources(paths, instance_dir)
+    if config.problem is None:
+        found = _model_sources([located(str(path)) for path in config.instances], instance_dir)
+    else:
+        folder = instance_dir or home
+        found = find_problem_sources(config.problem, config.instances, partial(_within, folder))
     sources = [source for source in found if not (skip_missing and source.absent)]
     skipped = [source for source in found if skip_missing and source.absent]
 
@@ -64,3 +66,14 @@ def make_plan(
         else:
             known = read_solu(solu)
     return Plan(config, sources, skipped, expand(config, sources), known, absent_solu)
+
+
+def _within(folder: Path, path: str) -> Path:
+    return folder / os.path.expanduser(path)  # noqa: PTH111 (Path's raises for a name like ~x)
+
+
+def _model_sources(paths: list[Path], instance_dir: Path | None) -> list[Source]:
+    for path in paths:
+        if path.suffix.lower() == ".test" and not path.exists():
+            raise FileError(path, "no such file")
+    return find_sources(paths, instance_dir)

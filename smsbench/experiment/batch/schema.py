@@ -11,7 +11,9 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
+    Tag,
     ValidationError,
     model_validator,
 )
@@ -82,13 +84,24 @@ Several = Annotated[
 Positive = Annotated[float, Field(gt=0), BeforeValidator(_spelled_infinity)]
 Count = Annotated[int, Field(ge=1)]
 Text = Annotated[str, Field(min_length=1)]
+Entries = Annotated[
+    tuple[
+        Annotated[
+            Annotated[Text, Tag("[key]")] | Annotated[dict[str, Several[Text]], Tag("[keys]")],
+            Discriminator(lambda entry: "[keys]" if isinstance(entry, dict) else "[key]"),
+        ],
+        ...,
+    ],
+    BeforeValidator(_listed),
+]
 OptionValue = Annotated[bool | int | float | str, BeforeValidator(_option_value)]
 
 
 def first_complaint(error: ValidationError) -> str:
     """The place as dotted keys, and what is wrong there."""
     details = error.errors()[0]
-    place = ".".join(key for key in details["loc"] if isinstance(key, str) and key != "[key]")
+    keys = (key for key in details["loc"] if isinstance(key, str))
+    place = ".".join(key for key in keys if key not in ("[key]", "[keys]"))
     if details["type"] == "value_error":
         text = str(details["ctx"]["error"])
     elif details["type"] == "missing":

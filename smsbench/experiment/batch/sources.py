@@ -4,18 +4,22 @@ import hashlib
 import os
 import stat
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from smsbench.errors import FileError, OptionError
 from smsbench.experiment.instances import Instance, find_instances
+from smsbench.experiment.scheduling.instance import Loaded
 from smsbench.files import os_cause
 from smsbench.mip import model_format
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file with its `digest`, or else the `problem` that keeps it from being read."""
+    """A file with its `digest`, or else the `problem` that keeps it from being read.
+
+    The instance of a scheduling problem is small, and travels with its job as `loaded`.
+    """
 
     name: str
     path: Path
@@ -23,6 +27,7 @@ class Source:
     problem: str | None = None
     absent: bool = False
     listing: Path | None = None
+    loaded: Loaded | None = field(default=None, compare=False)
 
 
 def digest_of(path: Path) -> str:
@@ -37,9 +42,13 @@ def digest_of(path: Path) -> str:
 
 
 def find_sources(paths: Iterable[Path], folder: Path | None) -> list[Source]:
-    """One per name, since the tables know an instance by nothing else."""
+    return one_per_name(map(_identify, find_instances(paths, folder)))
+
+
+def one_per_name(sources: Iterable[Source]) -> list[Source]:
+    """The tables know an instance by nothing but its name."""
     found: dict[str, Source] = {}
-    for source in map(_identify, find_instances(paths, folder)):
+    for source in sources:
         first = found.setdefault(source.name, source)
         if first.digest is None and source.digest is not None:
             found[source.name] = source

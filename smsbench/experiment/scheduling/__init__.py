@@ -1,0 +1,1 @@
+"""One method of a scheduling problem on one instance, as one checked row."""
