@@ -24,3 +24,6 @@ with tempfile.TemporaryDirectory() as folder:
 
 result = smsbench.solve(model, with_cuts=True, solver="scip", time_limit=60)
 print(f"{result.status}: {result.primal_bound:g} in {result.total_s:.2f} s, check {result.verdict}")
+
+plan = smsbench.schedule("weighted-completion", jobs=12, index=1)  # or a job table's path
+print(f"{plan.status}: {plan.primal_bound:g}, in the order", *(slot.job for slot in plan.slots))

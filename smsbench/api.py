@@ -1,7 +1,9 @@
-"""The calls that a notebook needs. Each takes a `Mip` or the path of a model file."""
+"""The calls that a notebook needs. A model is a `Mip` or the path of a model file."""
 
 import time
 from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 from smsbench import recognition
 from smsbench.experiment.known_results import read_solu
@@ -13,13 +15,18 @@ from smsbench.experiment.requests import (
     require_model_mode,
     require_time_limit,
 )
+from smsbench.experiment.scheduling.chart import draw_result, require_chart_target
+from smsbench.experiment.scheduling.instance import load_instance
+from smsbench.experiment.scheduling.job import ScheduleResult, run_method
+from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.experiment.solve_job import solve_model
 from smsbench.experiment.strengthening import strengthen_model
 from smsbench.files import StrPath
 from smsbench.mip import Mip, read, write
+from smsbench.problems.contract import get_problem
 from smsbench.registry import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 
-__all__ = ["read", "recognize", "solve", "strengthen", "write"]
+__all__ = ["read", "recognize", "schedule", "solve", "strengthen", "write"]
 
 
 def recognize(
@@ -97,6 +104,56 @@ def solve(
     read_s = None if mip is model else time.perf_counter() - started
     known = None if known_results is None else known_results.of(mip.name)
     return solve_model(mip, request, known, read_s)
+
+
+def schedule(
+    problem: str,
+    file: StrPath | None = None,
+    *,
+    method: str | None = None,
+    without: Sequence[str] | str = (),
+    solver: str | None = None,
+    settings: str = "default",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    root_only: bool = False,
+    relax: bool = False,
+    seed: int = 0,
+    threads: int = 1,
+    solu: StrPath | None = None,
+    gantt: StrPath | None = None,
+    **options: Any,
+) -> ScheduleResult:
+    """Run a method in this process. The result has the columns of solves.csv and the `slots`.
+
+    The arguments are those of `smsbench schedule`; `options` are the problem's and the method's.
+
+    >>> result = schedule("weighted-completion", jobs=5, index=1)
+    >>> print(result.status, result.primal_bound, len(result.slots))
+    optimal 872.0 5
+    """
+    declared = get_problem(problem)
+    of_methods = {option.name for option in declared.method_options()}
+    request = ScheduleRequest.of(
+        problem,
+        method,
+        solver=solver,
+        options={name: options.pop(name) for name in of_methods & options.keys()},
+        without=without,
+        settings=settings,
+        time_limit=time_limit,
+        root_only=root_only,
+        relax=relax,
+        seed=seed,
+        threads=threads,
+    )
+    if gantt is not None:
+        require_chart_target(gantt)
+    instance = load_instance(problem, None if file is None else Path(file), options)
+    known = None if solu is None else read_solu(solu).of(instance.name)
+    result = run_method(instance, request, known)
+    if gantt is not None and result.schedule is not None:
+        draw_result(instance, result, gantt)
+    return result
 
 
 def _as_mip(model: Mip | StrPath) -> Mip:

@@ -10,7 +10,7 @@ from smsbench.errors import OptionError, describe
 
 log = logging.getLogger("smsbench")
 
-_INTERRUPTED = 130
+INTERRUPTED_STATUS = 130
 
 
 def printable(text: str) -> str:
@@ -65,7 +65,7 @@ class Command(click.Command):
             raise click.UsageError(printable(str(error)), ctx) from error
         except KeyboardInterrupt:
             log.error("interrupted")
-            ctx.exit(_INTERRUPTED)
+            ctx.exit(INTERRUPTED_STATUS)
         except Exception as error:
             log.debug("the command failed", exc_info=True)
             log.error("%s", describe(error))

@@ -1,7 +1,5 @@
 """smsbench schedule"""
 
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,17 +9,12 @@ from smsbench import registry
 from smsbench.cli import options, output
 from smsbench.cli.output import STDOUT
 from smsbench.cli.problem_commands import ProblemGroup, flags, take_given
-from smsbench.cli.reporting import Command, is_verbose, log
+from smsbench.cli.reporting import INTERRUPTED_STATUS, Command, is_verbose, log
 
 if TYPE_CHECKING:
-    from smsbench.experiment.known_results import Known
     from smsbench.experiment.scheduling.instance import Loaded
     from smsbench.experiment.scheduling.job import ScheduleResult
-    from smsbench.experiment.scheduling.request import ScheduleRequest
-    from smsbench.problems.contract import AnyProblem, Option
-
-_CHART_ENDINGS = (".png", ".svg", ".pdf")
-_INTERRUPTED = 130
+    from smsbench.problems.contract import AnyProblem
 
 
 class _ScheduleCommand(Command):
@@ -42,11 +35,6 @@ class _ScheduleCommand(Command):
                 formatter.write_dl(parts)
 
 
-def _method_options(problem: "AnyProblem") -> list["Option"]:
-    declared = {each.name: each for method in problem.methods.values() for each in method.options}
-    return list(declared.values())
-
-
 def _command_for(name: str) -> click.Command:
     from smsbench.problems.contract import get_problem
 
@@ -57,10 +45,20 @@ def _command_for(name: str) -> click.Command:
         click.argument("source", metavar="[FILE]", required=False),
         flags(problem.options),
         click.option(
-            "--method", type=click.Choice(methods), default=methods[0], metavar="M", help="Below."
+            "--method",
+            type=click.Choice(methods),
+            default=methods[0],
+            metavar="M",
+            help="See Methods below.",
         ),
-        flags(_method_options(problem)),
-        click.option("--without", metavar="PART,...", default="", help="Switch these parts off."),
+        flags(problem.method_options()),
+        click.option(
+            "--without",
+            metavar="PART,...",
+            default="",
+            show_default=False,
+            help="Switch these parts off.",
+        ),
         click.option(
             "--solver",
             type=click.Choice(list(registry.SOLVERS)),
@@ -82,7 +80,7 @@ def _command_for(name: str) -> click.Command:
 
     def command(**arguments: Any) -> None:
         given = take_given(problem.options, arguments)
-        tuning = take_given(_method_options(problem), arguments)
+        tuning = take_given(problem.method_options(), arguments)
         _schedule(name, given, tuning, **arguments)
 
     built: Any = decorate(command)
@@ -113,23 +111,26 @@ def _schedule(
     from smsbench.cli.schedule_summary import echo_result
     from smsbench.experiment.known_results import read_solu
     from smsbench.experiment.records import SolveRow
+    from smsbench.experiment.scheduling.chart import require_chart_target
     from smsbench.experiment.scheduling.instance import load_instance
     from smsbench.experiment.scheduling.request import ScheduleRequest
+    from smsbench.experiment.scheduling.supervised import INTERRUPTED, run_supervised
     from smsbench.problems.contract import get_problem
 
     problem = get_problem(problem_name)
     request = ScheduleRequest.of(problem_name, options=tuning, **choices)
     if request.common.relax and (gantt or write_schedule):
         raise click.UsageError("--relax gives bounds, but no schedule to draw or write")
-    if gantt is not None and Path(gantt).suffix.lower() not in _CHART_ENDINGS:
-        raise click.UsageError(f"--gantt takes a name that ends in {', '.join(_CHART_ENDINGS)}")
+    if gantt is not None:
+        require_chart_target(gantt)
     further = [given.get(option.name) for option in problem.options if option.kind is Path]
     inputs = [path for path in (source, solu, *further) if path]
     output.check_targets([output_path, write_schedule, gantt], inputs)
     instance = load_instance(problem_name, None if source is None else Path(source), given)
     known = read_solu(solu).of(instance.name) if solu else None
 
-    result, was_interrupted = _run(instance, request, known)
+    result = run_supervised(instance, request, known, solver_log=is_verbose())
+    was_interrupted = result.error == INTERRUPTED
     if result.error:
         (log.error if result.failed else log.warning)("%s", result.error)
     if STDOUT in (output_path, write_schedule):
@@ -140,33 +141,7 @@ def _schedule(
     output.save_csv(output_path, SolveRow, [result])
     _save_schedule(problem, instance, result, write_schedule, gantt)
     if was_interrupted or result.failed:
-        click.get_current_context().exit(_INTERRUPTED if was_interrupted else 1)
-
-
-def _run(
-    instance: "Loaded", request: "ScheduleRequest", known: "Known | None"
-) -> tuple["ScheduleResult", bool]:
-    """The result, and whether Ctrl-C cut it short."""
-    from smsbench.experiment.scheduling.job import (
-        ScheduleResult,
-        failed_method,
-        load_method,
-        run_method,
-    )
-    from smsbench.experiment.worker import Failure, Limits, Worker, kill_time
-
-    load_method(request)
-    call = partial(run_method, instance, request, known, log=is_verbose())
-    with Worker(call, Limits(seconds=kill_time(request.common.time_limit))) as worker:
-        try:
-            result = worker.result()
-        except KeyboardInterrupt:
-            if not isinstance(worker.fallback, ScheduleResult):
-                raise
-            return replace(worker.fallback, total_s=worker.seconds, error="interrupted"), True
-    if isinstance(result, Failure):
-        result = failed_method(instance.name, request, result, result.cause_for(instance.name))
-    return result, False
+        click.get_current_context().exit(INTERRUPTED_STATUS if was_interrupted else 1)
 
 
 def _save_schedule(
@@ -176,15 +151,12 @@ def _save_schedule(
     table: str | None,
     chart: str | None,
 ) -> None:
-    from smsbench.cli.schedule_summary import headline
+    from smsbench.experiment.scheduling.chart import draw_result
 
-    if (found := result.schedule) is None:
+    if result.schedule is None:
         for target in filter(None, (table, chart)):
             log.warning("there is no schedule, so %s is not written", target)
         return
     output.save_csv(table, problem.slot_type, result.slots)
     if chart is not None:
-        from smsbench.problems.gantt import save_chart
-
-        title = f"{result.instance}: {headline(result)}"
-        save_chart(lambda figure: problem.draw(figure, instance.data, found), title, chart)
+        draw_result(instance, result, chart)

@@ -5,8 +5,8 @@ import click
 from smsbench.cli import output
 from smsbench.cli.output import number
 from smsbench.cli.reporting import printable
-from smsbench.experiment.records import WRONG_VERDICTS
 from smsbench.experiment.scheduling.job import OWN_SOLVER, ScheduleResult
+from smsbench.experiment.scheduling.wording import headline, shown
 from smsbench.experiment.tables import columns_of
 from smsbench.problems.contract import Slot
 from smsbench.solvers import Status
@@ -21,11 +21,11 @@ _STOPS = {
 def echo_result(result: ScheduleResult, slot_type: type[Slot], was_interrupted: bool) -> None:
     if result.slots:
         columns = columns_of(slot_type)
-        lines = [[_shown(getattr(slot, column)) for column in columns] for slot in result.slots]
+        lines = [[shown(getattr(slot, column)) for column in columns] for slot in result.slots]
         output.echo_table(columns, lines, text_columns=1)
         click.echo()
     if result.scope == "relax" and result.stages:
-        lines = [[stage, _shown(bound)] for stage, bound in result.stages]
+        lines = [[stage, shown(bound)] for stage, bound in result.stages]
         output.echo_table(["level", "lower bound"], lines, text_columns=1)
         click.echo()
     stop = "interrupted" if was_interrupted else _STOPS.get(result.status)
@@ -38,26 +38,3 @@ def echo_result(result: ScheduleResult, slot_type: type[Slot], was_interrupted: 
     click.echo(f"{result.method}{solver}: {', '.join(effort)}")
     for remark in result.remarks:
         click.echo(printable(remark))
-
-
-def headline(result: ScheduleResult) -> str:
-    cost, bound = _shown(result.primal_bound), _shown(result.dual_bound)
-    if result.verdict in WRONG_VERDICTS:
-        return f"the result is wrong ({result.verdict})"
-    if result.status is Status.INFEASIBLE:
-        return "infeasible"
-    if result.scope == "relax":
-        return "no bound" if result.dual_bound is None else f"lower bound {bound}"
-    if result.primal_bound is None:
-        return "no schedule found" + ("" if result.dual_bound is None else f", lower bound {bound}")
-    if result.status is Status.OPTIMAL:
-        return f"cost {cost}, proved optimal"
-    if result.dual_bound is None:
-        return f"cost {cost}, not proved optimal"
-    return f"cost {cost}, not proved optimal: lower bound {bound}, gap {number(result.gap, '.2%')}"
-
-
-def _shown(value: object) -> str:
-    if value is None or isinstance(value, float):
-        return number(value, ".0f" if value is not None and value.is_integer() else ".10g")
-    return str(value)

@@ -65,6 +65,11 @@ class Problem(ABC, Generic[Data]):
         registry.require_choice("method", name, self.methods)
         return self.methods[name]
 
+    def method_options(self) -> list[Option]:
+        """Those of all methods. Methods that share a name share the flag."""
+        by_name = {each.name: each for method in self.methods.values() for each in method.options}
+        return list(by_name.values())
+
     @abstractmethod
     def load(self, path: Path | None, given: Options) -> Data:
         """Read an instance, or generate one if there is no `path`.

@@ -12,6 +12,7 @@ from smsbench.problems.contract.schedule import Schedule
 from smsbench.solvers import Progress, SolverOptions
 
 _CLOSED_GAP = 1e-6
+_NOISE_AT_ZERO = 1e-10
 
 
 @dataclass
@@ -67,7 +68,7 @@ class Search:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = 0.0 if self.whole_costs else _CLOSED_GAP * max(1.0, abs(self.cost))
+        slack = 0.0 if self.whole_costs else _CLOSED_GAP * abs(self.cost) + _NOISE_AT_ZERO
         return self.rounded(self.bound) >= self.cost - slack
 
     def uses(self, part: str) -> bool:
