@@ -3,11 +3,18 @@
 import functools
 import math
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from smsbench.cli.generate_problem import command_for, write_model
+from smsbench.cli.generate_problem import (
+    command_for,
+    is_data_target,
+    require_target,
+    write_instance,
+    write_model,
+)
 from smsbench.cli.options import combined, was_given
 from smsbench.cli.problem_commands import ProblemGroup
 
@@ -15,8 +22,11 @@ if TYPE_CHECKING:
     from smsbench.mip import Mip
     from smsbench.problems.big_m import Style
     from smsbench.problems.sequencing import Sequencing
+    from smsbench.problems.weighted_completion import Instance
 
     SequencingFor = Callable[[int], Sequencing]
+
+_BIG_M_METHODS = ("big-m", "big-m-cuts")
 
 
 @click.group(cls=ProblemGroup, build=command_for, subcommand_metavar="FAMILY [options] -o FILE")
@@ -50,7 +60,7 @@ def _refuse_with_file(*parameters: str) -> None:
 
 
 _setups = _count("--setups", 0, "The longest sequence-dependent setup.", least=0)
-_common = combined(
+_big_m_choices = combined(
     _share("--precedences", 0.0, "The share of job pairs with a fixed order."),
     click.option(
         "--variables",
@@ -60,10 +70,11 @@ _common = combined(
     ),
     click.option("--binaries", type=click.IntRange(1, 2), default=1, help="Binaries per pair."),
     click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N"),
-    click.option(
-        "-o", "--output", required=True, metavar="FILE", help="A .mps or .lp file, also .gz."
-    ),
 )
+
+
+def _output(text: str) -> Callable[[Any], Any]:
+    return click.option("-o", "--output", required=True, metavar="FILE", help=text)
 
 
 def _writes_model(build: Callable[..., "Mip"]) -> Callable[..., None]:
@@ -83,21 +94,62 @@ def _writes_model(build: Callable[..., "Mip"]) -> Callable[..., None]:
         )
         write_model(build(Style(variables, binaries), sequencing, **rest), output)
 
-    return _common(command)
+    return combined(_big_m_choices, _output("A .mps or .lp file, also .gz."))(command)
 
 
 @generate.command("weighted-completion")
 @_count("--jobs", 10, "The number of jobs.")
 @_count("--max-length", 20, "The longest processing time.")
 @_share("--release-spread", 0.5, "The latest release date, as a share of the workload.", most=100)
+@_source("a job table")
+@click.option(
+    "--method",
+    type=click.Choice([*_BIG_M_METHODS, "linear-ordering", "positional", "time-indexed"]),
+    default="big-m",
+    help="Whose model. The next four options are for big-m and big-m-cuts.",
+)
 @_setups
-@_writes_model
-def _weighted_completion(style: "Style", sequencing: "SequencingFor", **data: Any) -> "Mip":
+@_big_m_choices
+@_output("The model as .mps or .lp, also .gz; or the job table as .csv.")
+def _weighted_completion(
+    source: str | None, method: str, output: str, seed: int, **rest: Any
+) -> None:
     """One machine, release dates, weighted completion times."""
     from smsbench.problems import weighted_completion
+    from smsbench.problems.contract import get_problem
 
-    instance = weighted_completion.generate(**data)
-    return weighted_completion.big_m(instance, style, sequencing(data["jobs"]))
+    problem = get_problem("weighted-completion")
+    choices = {name: rest.pop(name) for name in ("variables", "binaries", "precedences", "setups")}
+    is_big_m = method in _BIG_M_METHODS and not is_data_target(problem, output)
+    for name in () if is_big_m else filter(was_given, choices):
+        other = "a job table" if is_data_target(problem, output) else f"--method {method}"
+        raise click.UsageError(f"--{name} is for big-M models and does not go with {other}")
+    require_target(problem, output, [source])
+    if source is None:
+        instance = weighted_completion.generate(seed=seed, **rest)
+    else:
+        _refuse_with_file(*rest)
+        instance = problem.load(Path(source), {})
+    if is_big_m:
+        write_model(_completion_big_m(instance, method, seed, **choices), output)
+    else:
+        write_instance(problem, instance, method, output)
+
+
+def _completion_big_m(
+    instance: "Instance", method: str, seed: int, precedences: float, setups: int, **style: Any
+) -> "Mip":
+    from smsbench.problems.big_m import Style
+    from smsbench.problems.sequencing import random_sequencing
+    from smsbench.problems.weighted_completion import big_m
+
+    sequencing = random_sequencing(instance.count, precedences, setups, seed)
+    mip = big_m(instance, Style(**style), sequencing)
+    if method == "big-m":
+        return mip
+    from smsbench.problems.weighted_completion.big_m_cuts import with_cuts
+
+    return with_cuts(mip)
 
 
 @generate.command("weighted-tardiness")

@@ -1,0 +1,45 @@
+"""The big-M model with the cuts that smsbench finds for any model with a machine."""
+
+from smsbench import registry
+from smsbench.cuts.modes import add_cuts
+from smsbench.mip import Mip
+from smsbench.problems.contract import Search
+from smsbench.problems.weighted_completion.block import Block
+from smsbench.problems.weighted_completion.formulations import big_m
+from smsbench.problems.weighted_completion.instance import Instance
+from smsbench.problems.weighted_completion.mip_methods import solve_pairwise
+from smsbench.recognition import load_kernels, recognize
+from smsbench.solvers import Status
+
+_RECOGNITION_SHARE = 0.2
+_CUT_SHARE = 0.2
+
+load_kernels()
+
+
+def solve(instance: Instance, search: Search) -> Status:
+    return solve_pairwise(instance, search, "big-m", _strengthened)
+
+
+def model(instance: Instance) -> Mip:
+    return with_cuts(big_m(instance))
+
+
+def with_cuts(mip: Mip) -> Mip:
+    """For a file: the rows that the LP needs."""
+    machines = recognize(mip, count_all=False).machines
+    limits = (registry.DEFAULT_MAX_NONZEROS, registry.DEFAULT_TIME_LIMIT)
+    return add_cuts(mip, machines, None, "root", *limits).mip
+
+
+def _strengthened(block: Block) -> Mip:
+    search, mip = block.search, big_m(block.jobs)
+    with search.timed("recognition"):
+        seconds = _RECOGNITION_SHARE * search.seconds_left
+        machines = recognize(mip, time_limit=seconds, count_all=False).machines
+    with search.timed("cut"):
+        mode, seconds = "root" if search.relax else "auto", _CUT_SHARE * search.seconds_left
+        cuts = add_cuts(mip, machines, None, mode, registry.DEFAULT_MAX_NONZEROS, seconds)
+    for count in cuts.counts:
+        search.count_cuts(count.family, count.generated, count.added, count.time_s)
+    return cuts.mip

@@ -1,0 +1,61 @@
+"""The steps of branch-and-cut, in their order."""
+
+from smsbench.problems.contract import Search
+from smsbench.problems.weighted_completion import limits
+from smsbench.problems.weighted_completion.block import Block
+from smsbench.problems.weighted_completion.branch_and_cut.fixing import fix_by_paths, outlook_of
+from smsbench.problems.weighted_completion.branch_and_cut.relaxation import bound_by_levels
+from smsbench.problems.weighted_completion.branch_and_cut.tree import Tree
+from smsbench.problems.weighted_completion.decomposition import Decomposition
+from smsbench.problems.weighted_completion.instance import Instance
+from smsbench.problems.weighted_completion.prefix_search import PrefixSearch
+from smsbench.problems.weighted_completion.time_indexed import Columns
+from smsbench.solvers import Status
+
+_BRANCHING, _SCHEME = "gub", "R12T12"
+# The largest right-hand side that is separated: at the root and below it, and anywhere.
+_SCHEMES = {"R12T12": (2, 2), "R12T1": (2, 1), "R12": (2, 0), "R1T1": (1, 1)}
+_LEVELS = {"none": 0, "R1": 1, "all": 2}
+
+
+def solve(instance: Instance, search: Search) -> Status:
+    whole = Decomposition(instance, search)
+    keeps_all_columns = search.relax or not search.uses("paths")
+    for block in whole.open_blocks():
+        (limits.require_full_model if keeps_all_columns else limits.require_grid)(block.units)
+    return whole.solve(_relax if search.relax else _solve_block)
+
+
+def _relax(block: Block) -> Status:
+    return bound_by_levels(Columns.of(block.jobs), _sides(block.search)[0], block.search)
+
+
+def _solve_block(block: Block) -> Status:
+    search, columns, prizes = block.search, Columns.of(block.jobs), None
+    if search.uses("paths"):
+        columns, prizes = fix_by_paths(block, columns)
+    if _searches_prefixes(search) and not block.is_proved and not search.is_out_of_time:
+        PrefixSearch(block, None if prizes is None else outlook_of(columns, prizes)).explore()
+    if block.is_proved:
+        return Status.OPTIMAL
+    if search.is_out_of_time:
+        return Status.TIME_LIMIT
+    times = columns.crowded_times()
+    if (nonzeros := columns.nonzeros(times)) > limits.MOST_NONZEROS:
+        search.remarks.append(f"The LP would have {nonzeros:,} nonzeros, so it was not built.")
+        return Status.MEMORY_LIMIT
+    rule = search.options["branching"] or _BRANCHING
+    return Tree(block, columns, rule, _sides(search)).solve(times)
+
+
+def _searches_prefixes(search: Search) -> bool:
+    """Whoever makes a choice for SCIP's tree wants to see that tree at work."""
+    asked = search.asked
+    wants_tree = any(search.options.values()) or asked.root_only or asked.plain or asked.native
+    return search.uses("prefix-search") and not wants_tree
+
+
+def _sides(search: Search) -> tuple[int, int]:
+    level = _LEVELS[search.options["cut_level"] or "all"]
+    at_root, below = _SCHEMES[search.options["cut_scheme"] or _SCHEME]
+    return min(at_root, level), min(below, level)

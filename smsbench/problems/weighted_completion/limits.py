@@ -1,0 +1,49 @@
+"""What each model can take. Everything here is checked before anything is built."""
+
+import math
+
+from smsbench.errors import UnfitMethodError
+from smsbench.problems.weighted_completion.units import Rescaled
+
+MOST_NONZEROS = 10_000_000
+MOST_JOB_PERIODS = 5_000_000
+MOST_JOBS = {"big-m": 1000, "linear-ordering": 150, "positional": 250}
+
+_ADVICE = "use --method branch-and-bound, which takes any data"
+
+
+def require_few_jobs(model: str, count: int) -> None:
+    if count > MOST_JOBS[model]:
+        raise UnfitMethodError(
+            f"{count:,} jobs are too many for the {model} model, which takes "
+            f"{MOST_JOBS[model]:,}; {_ADVICE}"
+        )
+
+
+def require_grid(units: Rescaled) -> None:
+    """That every start time of every job can be listed."""
+    jobs, others = units.jobs, _ADVICE
+    if jobs.count <= MOST_JOBS["big-m"]:
+        others += ", or big-m-cuts"
+    if math.isinf(units.periods):
+        raise UnfitMethodError(f"a time-indexed model takes times of up to 6 decimals; {others}")
+    if not jobs.processing.all():
+        raise UnfitMethodError(f"a time-indexed model cannot place a job of length 0; {others}")
+    if jobs.count * units.periods > MOST_JOB_PERIODS:
+        raise UnfitMethodError(
+            f"the horizon is too large for a time-indexed model: {jobs.count:,} jobs times "
+            f"{units.periods:,.0f} periods exceed {MOST_JOB_PERIODS:,}; {others}"
+        )
+
+
+def require_full_model(units: Rescaled) -> None:
+    """That the time-indexed model can be built with all its columns."""
+    require_grid(units)
+    p, r = units.jobs.processing, units.jobs.releases
+    nonzeros = (units.periods - p - r + 1) @ (p + 1)
+    if nonzeros > MOST_NONZEROS:
+        raise UnfitMethodError(
+            f"the horizon is too large for the full time-indexed model: {units.periods:,.0f} "
+            f"periods give {nonzeros:,.0f} nonzeros, over {MOST_NONZEROS:,}; {_ADVICE}, "
+            "or big-m-cuts"
+        )
