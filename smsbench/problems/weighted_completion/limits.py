@@ -7,7 +7,7 @@ from smsbench.problems.weighted_completion.units import Rescaled
 
 MOST_NONZEROS = 10_000_000
 MOST_JOB_PERIODS = 5_000_000
-MOST_JOBS = {"big-m": 1000, "linear-ordering": 150, "positional": 250}
+MOST_JOBS = {"big-m": 1000, "linear-ordering": 100, "positional": 150}
 
 _ADVICE = "use --method branch-and-bound, which takes any data"
 

@@ -65,17 +65,22 @@ class PrefixSearch:
         self._seen: dict[int, list[_Prefix]] = {}
         self._made = 0
 
-    def explore(self) -> Status:
-        block, queue = self._block, self._queue
+    def explore(self, most_nodes: float = math.inf) -> Status:
+        block, search, queue = self._block, self._block.search, self._queue
         room = _MOST_BYTES / (_BYTES_PER_PREFIX + block.jobs.count / 8)
+        last_node = search.nodes + most_nodes
         while queue and queue[0].bound <= block.cutoff:
             prefix = heapq.heappop(queue)
             if self._made > room:
-                block.raise_bound(prefix.bound)
-                return Status.MEMORY_LIMIT
-            if not self._expand(prefix):
-                block.raise_bound(prefix.bound)
-                return Status.TIME_LIMIT
+                stop = Status.MEMORY_LIMIT
+            elif search.nodes >= last_node:
+                stop = Status.NODE_LIMIT
+            elif self._expand(prefix):
+                continue
+            else:
+                stop = Status.TIME_LIMIT
+            block.raise_bound(prefix.bound)
+            return stop
         block.settle()
         return Status.OPTIMAL
 

@@ -64,7 +64,8 @@ class WeightedCompletion(Problem[Instance]):
 
     methods: ClassVar = {
         "branch-and-cut": Method(
-            summary="The time-indexed model with cuts of right-hand side 1 and 2, on SCIP's tree.",
+            summary="Path bounds and a search of job orders, then the time-indexed model "
+            "with facet cuts on SCIP's tree.",
             run=f"{_HERE}.branch_and_cut.method:solve",
             solvers=("scip",),
             relaxes=True,

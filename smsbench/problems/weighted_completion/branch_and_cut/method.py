@@ -13,6 +13,7 @@ from smsbench.problems.weighted_completion.time_indexed import Columns
 from smsbench.solvers import Status
 
 _BRANCHING, _SCHEME = "gub", "R12T12"
+_JOB_PERIODS_PER_NODE = 1000
 # The largest right-hand side that is separated: at the root and below it, and anywhere.
 _SCHEMES = {"R12T12": (2, 2), "R12T1": (2, 1), "R12": (2, 0), "R1T1": (1, 1)}
 _LEVELS = {"none": 0, "R1": 1, "all": 2}
@@ -31,16 +32,24 @@ def _relax(block: Block) -> Status:
 
 
 def _solve_block(block: Block) -> Status:
-    search, columns, prizes = block.search, Columns.of(block.jobs), None
+    search = block.search
+    if _searches_prefixes(search):
+        # A few jobs on a long horizon are done before their columns could be listed.
+        nodes = block.jobs.count * block.jobs.horizon // _JOB_PERIODS_PER_NODE
+        if (status := PrefixSearch(block).explore(nodes)) in (Status.OPTIMAL, Status.TIME_LIMIT):
+            return status
+    columns, prizes = Columns.of(block.jobs), None
     if search.uses("paths"):
         columns, prizes = fix_by_paths(block, columns)
     if _searches_prefixes(search) and not block.is_proved and not search.is_out_of_time:
         PrefixSearch(block, None if prizes is None else outlook_of(columns, prizes)).explore()
     if block.is_proved:
         return Status.OPTIMAL
-    if search.is_out_of_time:
-        return Status.TIME_LIMIT
-    times = columns.crowded_times()
+    return Status.TIME_LIMIT if search.is_out_of_time else _search_tree(block, columns)
+
+
+def _search_tree(block: Block, columns: Columns) -> Status:
+    search, times = block.search, columns.crowded_times()
     if (nonzeros := columns.nonzeros(times)) > limits.MOST_NONZEROS:
         search.remarks.append(f"The LP would have {nonzeros:,} nonzeros, so it was not built.")
         return Status.MEMORY_LIMIT
