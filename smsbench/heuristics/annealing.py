@@ -13,6 +13,8 @@ from smsbench.recognition.compiled import compiled
 _CRITICAL_SHARE = 0.7
 _SWAP_SHARE = 0.25
 _BLOCK_SHARE = 0.2
+_AIM_SHARE = 0.15
+_RESET_SHARE = 0.25
 
 
 @compiled(allocates=False)
@@ -41,9 +43,9 @@ def count_places(shop: Shop, state: State) -> None:
 
 @compiled()
 def anneal(
-    shop: Shop, state: State, best_value: Ints, best: float, temperatures: Floats, penalty: float
+    shop: Shop, state: State, kept: State, best: float, temperatures: Floats, penalty: float
 ) -> tuple[float, Floats]:
-    """One move for each temperature. A state that beats `best` is copied to `best_value`.
+    """One move for each temperature. A state that beats `best` leaves its choices in `kept`.
 
     Returns the best cost, and by how much each move raised the cost.
     """
@@ -55,8 +57,14 @@ def anneal(
     sequence, cause, cause_slot = state.sequence.copy(), state.cause.copy(), state.cause_slot.copy()
     for step, temperature in enumerate(temperatures):
         flips[0] = 0
-        _propose(shop, state, sequence, _pick_slot(shop, cause, cause_slot), flips, carried)
-        if flips[0] == 0:
+        node, aim = 0, state.aim[0]
+        if shop.rewards_delay and _uniform() < _AIM_SHARE:
+            node = shop.paying[int(_uniform() * len(shop.paying))]
+            aim = state.aim[node]
+            state.aim[node] = _new_aim(shop, state, node)
+        else:
+            _propose(shop, state, sequence, _pick_slot(shop, cause, cause_slot), flips, carried)
+        if flips[0] == 0 and state.aim[node] == aim:
             continue
         new_cost = evaluate(shop, state, penalty)
         rises[step] = new_cost - cost
@@ -64,16 +72,38 @@ def anneal(
             cost = new_cost
             for slot in range(len(sequence)):
                 sequence[slot] = state.sequence[slot]
-            for node in range(len(cause)):
-                cause[node], cause_slot[node] = state.cause[node], state.cause_slot[node]
+            for each in range(len(cause)):
+                cause[each], cause_slot[each] = state.cause[each], state.cause_slot[each]
             if cost < best - 1e-9:
                 best = cost
-                for binary in range(len(best_value)):
-                    best_value[binary] = state.value[binary]
+                copy_choices(state, kept)
         else:
+            state.aim[node] = aim
             for binary in flips[1 : flips[0] + 1]:
                 _flip(shop, state, binary)
     return best, rises
+
+
+@compiled(allocates=False)
+def copy_choices(source: State, target: State) -> None:
+    for binary in range(len(source.value)):
+        target.value[binary] = source.value[binary]
+    for node in range(len(source.aim)):
+        target.aim[node] = source.aim[node]
+
+
+@compiled(allocates=False)
+def _new_aim(shop: Shop, state: State, node: int) -> float:
+    """A job that ends late on purpose lets those before it be less early."""
+    target: float = shop.target[node]
+    if not np.isfinite(target) or _uniform() < _RESET_SHARE:
+        return target
+    slot = int(_uniform() * len(shop.slot_node))
+    length = shop.slot_end[slot] - shop.slot_start[slot]
+    length += shop.longest_setup[shop.slot_machine[slot]]
+    shift = length * (2 * _uniform() - 1) * _uniform()
+    moved: float = min(max(state.aim[node], state.time[node]) + shift, shop.upper[node])
+    return max(moved, target)
 
 
 @compiled(allocates=False)

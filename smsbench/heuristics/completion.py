@@ -12,6 +12,7 @@ from smsbench.mip import Mip, worst_violation
 from smsbench.solvers import SolverOptions, get_solver
 
 _TOLERANCE = 1e-6
+_WORTH_LEAVING_OUT = 1 / 3  # with a larger share of rows, one solve of all is quicker than several
 
 
 def complete(mip: Mip, schedule: Schedule, seconds: float) -> Floats | None:
@@ -25,7 +26,8 @@ def complete(mip: Mip, schedule: Schedule, seconds: float) -> Floats | None:
     if rest is None:
         return None
     wanted = ~(_slack(mip, schedule.point) > _TOLERANCE)  # nan where the schedule lacks a column
-    solver = get_solver("scip" if _needs_scip(mip) else "highs")
+    wanted |= wanted.mean() > _WORTH_LEAVING_OUT
+    solver = get_solver(solver_for(mip))
     while True:
         options = SolverOptions(time_limit=max(deadline - time.perf_counter(), 0), root_only=True)
         try:
@@ -54,6 +56,10 @@ def _with_orders(mip: Mip, schedule: Schedule) -> Mip | None:
     # Without integer columns HiGHS skips its MIP machinery. SCIP's indicators need theirs.
     integer = mip.integer if _needs_scip(mip) else mip.integer & ~schedule.binaries
     return replace(mip, col_lower=lower, col_upper=upper, integer=integer)
+
+
+def solver_for(mip: Mip) -> str:
+    return "scip" if _needs_scip(mip) else "highs"
 
 
 def _needs_scip(mip: Mip) -> bool:

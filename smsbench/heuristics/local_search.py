@@ -19,6 +19,7 @@ from smsbench.recognition.result import Network
 
 _FIRST_MOVES_PER_JOB = 200
 _GROWTH = 1.4
+_CLEAR_LEAD = 1.0  # as a multiple of the room that a pair needs
 # First and last of a round, as multiples of a typical small rise in cost. Rounds take turns.
 _TEMPERATURES = ((0.7, 0.12), (4.0, 0.08), (1.5, 0.25))
 _SLOT_VISITS_PER_CALL = 500_000  # the clock is read between calls
@@ -58,23 +59,26 @@ class LocalSearch:
         self._state, self._cost = min(
             (self._start(keys) for keys in self._sort_keys(point)), key=lambda s: s[1]
         )
-        self._best = self._state.value.copy()
+        self._best = new_state(shop, self._state.value.copy())
         self._temperatures = itertools.cycle(_TEMPERATURES)
         self._moves = _FIRST_MOVES_PER_JOB * len(lengths)
 
     def best(self) -> Schedule:
-        """The binaries of all disjunctions. Those that were not searched follow the times."""
+        """The binaries of all disjunctions. Those that were not searched follow the times,
+        or are left open where the times nearly tie."""
         shop, state, nodes = self._shop, self._state, self._nodes
-        state.value[:] = self._best
+        annealing.copy_choices(self._best, state)
         annealing.count_places(shop, state)
         evaluate(shop, state, self._penalty)
         times = (state.delayed if shop.rewards_delay else state.time)[nodes.of] + nodes.shift
         forward, backward = self._disjunctions.forward, self._disjunctions.backward
         lead = times[forward.head] - times[forward.tail]
-        holds = lead - forward.gap >= -lead - backward.gap
+        ahead, behind = lead - forward.gap, -lead - backward.gap
+        is_clear = np.maximum(ahead, behind) >= _CLEAR_LEAD * (forward.gap + backward.gap)
         values = np.full(len(times), np.nan)
-        values[column_of(forward.literal)] = holds == value_of(forward.literal)
-        values[self._binaries - 1] = self._best[self._binaries]
+        holds = (ahead >= behind) == value_of(forward.literal)
+        values[column_of(forward.literal[is_clear])] = holds[is_clear]
+        values[self._binaries - 1] = self._best.value[self._binaries]
         binaries = ~np.isnan(values)
         return Schedule(np.where(nodes.of >= 0, times, values), binaries)
 
@@ -82,7 +86,7 @@ class LocalSearch:
         """One more round, shortened to fit into `seconds`. Whether it found something better."""
         shop, state, before = self._shop, self._state, self._cost
         started = time.perf_counter()
-        state.value[:] = self._best
+        annealing.copy_choices(self._best, state)
         annealing.count_places(shop, state)
         if not np.isfinite(before) or seconds <= 0:
             return False

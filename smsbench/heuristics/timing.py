@@ -23,6 +23,7 @@ class State(NamedTuple):
     waiting: Ints
     ready: Ints
     delayed: Floats
+    aim: Floats  # by node: the time it waits for, which the search may put past its target
 
 
 def new_state(shop: Shop, value: Ints) -> State:
@@ -39,6 +40,7 @@ def new_state(shop: Shop, value: Ints) -> State:
         waiting,
         ready,
         np.zeros(nodes),
+        shop.target.copy(),
     )
 
 
@@ -158,10 +160,10 @@ def _earliest_times(shop: Shop, state: State) -> bool:
 
 @compiled(allocates=False)
 def _delay_towards_targets(shop: Shop, state: State) -> None:
-    """From the last node back, each waits for its target as far as it pushes no other."""
+    """From the last node back, each waits for its aim as far as it pushes no other."""
     delayed, sequence, slot_node = state.delayed, state.sequence, shop.slot_node
     for node in state.ready[::-1]:
-        latest = min(shop.target[node], 1e15)
+        latest = min(state.aim[node], 1e15)
         for arc in range(shop.first_out[node], shop.first_out[node + 1]):
             latest = min(latest, delayed[shop.out_head[arc]] - shop.out_gap[arc])
         for entry in range(shop.first_node_slot[node], shop.first_node_slot[node + 1]):
