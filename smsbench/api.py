@@ -78,6 +78,7 @@ def solve(
     seed: int = 0,
     threads: int = 1,
     solu: StrPath | None = None,
+    ceilings: bool = True,
 ) -> SolveResult:
     """Solve in this process. The result has the columns of solves.csv and the checked `solution`.
 
@@ -90,6 +91,7 @@ def solve(
     request = SolveRequest(
         cuts=cut_request(with_cuts, cuts, cut_mode, profile, max_nonzeros),
         warm_start=warm_start,
+        ceilings=ceilings,
         solver=solver,
         settings=settings,
         time_limit=time_limit,

@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 @click.option("--with-cuts", is_flag=True, help="Add scheduling cuts; --cuts implies this.")
 @click.option("--compare", is_flag=True, help="Solve without and with cuts, side by side.")
 @options.cut_options
+@click.option(
+    "--ceilings/--no-ceilings",
+    default=True,
+    help="With automatic cuts and a makespan, search just above the cuts' bound first.",
+)
 @click.option("--warm-start", is_flag=True, help="Start from a schedule found by local search.")
 @click.option("--solver", type=click.Choice(list(registry.SOLVERS)), default="highs")
 @options.settings

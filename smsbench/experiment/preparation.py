@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from smsbench.arrays import Floats
 from smsbench.cuts.modes import Strengthened
@@ -12,11 +13,15 @@ from smsbench.recognition import Recognition, load_kernels
 from smsbench.solvers import Outcome, Progress, Status, get_solver
 from smsbench.solvers.linear_program import LinearProgram, LpSolution
 
+if TYPE_CHECKING:
+    from smsbench.heuristics.ceilings import Ceilings
+
 # Shares of the time limit. With all of them spent, the solver still has over a third.
 _RECOGNITION_SHARE = 0.2
 _AUTO_CUT_SHARE = 0.1
 _CHOSEN_CUT_SHARE = 0.3
 _WARM_START_SHARE = 0.15
+_WINDOW_BOUND_SHARE = 0.1
 
 
 @dataclass
@@ -29,6 +34,8 @@ class Preparation:
     lp: LpSolution | None = None
     start: Floats | None = None
     start_is_optimal: bool = False
+    ceilings: "Ceilings | None" = None
+    ceilings_tried: int | None = None
     recognition_s: float = 0.0
     cut_s: float = 0.0
     heuristic_s: float = 0.0
@@ -47,6 +54,10 @@ def load_code(request: SolveRequest) -> None:
         from smsbench.heuristics.warm_start import load_search
 
         load_search()
+    elif request.may_use_ceilings:
+        from smsbench.heuristics.warm_start import load_windows
+
+        load_windows()
 
 
 def prepare_model(mip: Mip, request: SolveRequest) -> Preparation:
@@ -61,7 +72,22 @@ def prepare_model(mip: Mip, request: SolveRequest) -> Preparation:
         _add_cuts(done, done.recognition, request.cuts, limit)
     if request.warm_start:
         _add_warm_start(done, mip, request)
+    if request.may_use_ceilings and done.start is None and done.model is not mip:
+        _add_ceilings(done, mip, done.recognition, limit)
     return done
+
+
+def _add_ceilings(done: Preparation, mip: Mip, found: Recognition, limit: float) -> None:
+    from smsbench.heuristics.ceilings import Ceilings
+    from smsbench.heuristics.warm_start import load_windows
+
+    if found.network is None or done.lp is None or not Ceilings.fit(mip, found.network, done.lp):
+        return
+    load_windows()
+    started = time.perf_counter()
+    done.ceilings = Ceilings(mip, found.machines, found.network, done.lp)
+    done.ceilings.raise_by_windows(_WINDOW_BOUND_SHARE * limit)
+    done.cut_s += time.perf_counter() - started
 
 
 def _add_cuts(done: Preparation, found: Recognition, request: CutRequest, limit: float) -> None:

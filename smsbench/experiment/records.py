@@ -88,6 +88,7 @@ class SolveRow:
     sense: str | None = None
     problem: str | None = None
     method: str | None = None
+    ceilings: int | None = None
 
     @property
     def failed(self) -> bool:

@@ -75,6 +75,7 @@ class SolveRequest:
     seed: int = 0
     threads: int = 1
     solver_options: Mapping[str, bool | int | float | str] = field(default_factory=dict)
+    ceilings: bool = True
 
     def __post_init__(self) -> None:
         registry.require_choice("solver", self.solver, registry.SOLVERS)
@@ -100,6 +101,12 @@ class SolveRequest:
             return self.label
         parts = [] if self.cuts is None else list(self.cuts.families or ["cuts"])
         return "+".join(parts + ["warm"] * self.warm_start) or "baseline"
+
+    @property
+    def may_use_ceilings(self) -> bool:
+        """Named families or modes, plain settings and partial solves measure the rows alone."""
+        is_auto = self.cuts is not None and self.cuts.leaves_the_choice
+        return self.ceilings and is_auto and self.scope == "full" and self.settings == "default"
 
     @property
     def scope(self) -> str:

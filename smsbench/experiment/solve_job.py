@@ -148,7 +148,14 @@ def _run_solver(done: Preparation, request: SolveRequest, log: bool) -> Outcome:
     )
     if request.relax:
         return solver.solve(done.model.relaxed(), replace(options, separator=None))
-    return with_what_was_known(solver.solve(done.model, options), done)
+    if done.ceilings is None:
+        return with_what_was_known(solver.solve(done.model, options), done)
+    from smsbench.experiment.ceiling_solves import CeilingSolves
+
+    solves = CeilingSolves(done.ceilings, request.solver, options)
+    outcome = solves.solve(done.model)
+    done.ceilings_tried = solves.tried
+    return with_what_was_known(outcome, done)
 
 
 def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
@@ -163,6 +170,7 @@ def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
         cuts_exact=done.cuts is None or done.cuts.exact,
         machines=None if machines is None else len(machines),
         max_jobs=len(machines[0]) if machines else None,
+        ceilings=done.ceilings_tried,
         cut_rows=cut_rows,
     )
 

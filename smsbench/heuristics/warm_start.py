@@ -11,6 +11,7 @@ from smsbench.arrays import Floats
 from smsbench.heuristics.completion import complete
 from smsbench.heuristics.integrality import has_integral_optimum, has_integral_value
 from smsbench.heuristics.local_search import LocalSearch
+from smsbench.heuristics.neighbourhoods import Neighbourhoods
 from smsbench.heuristics.windows import WindowTightener
 from smsbench.mip import Mip, MipBuilder
 from smsbench.recognition import Machine, recognize
@@ -19,7 +20,8 @@ from smsbench.solvers.linear_program import LpSolution
 from smsbench.solvers.protocol import ABSOLUTE_GAP
 
 _SEARCH_SHARE = 0.7
-_FIRST_POINT_SHARE = 0.25
+_FIRST_POINT_SHARE = 0.15
+_NEIGHBOURHOOD_SHARE = 0.95
 _IDLE_ROUNDS = 6
 # Far from the bound the solver will take long, so a longer search costs little.
 _IDLE_ROUNDS_FAR = 10
@@ -69,7 +71,10 @@ def find_warm_start(
         if prover.is_optimal(best, min(time.perf_counter() - started, left() / 4)):
             return WarmStart(best, mip, is_optimal=True)
     if best is None:
-        return None
+        around = Neighbourhoods(mip, network, seed)
+        if (best := around.first_point(left(_SEARCH_SHARE))) is None:
+            return None
+        best = around.improved(best, left(_NEIGHBOURHOOD_SHARE))
     if prover.is_optimal(best, left() / 2):
         return WarmStart(best, mip, is_optimal=True)
     return WarmStart(best, prover.tightened(best, left()), is_optimal=False)
@@ -78,6 +83,16 @@ def find_warm_start(
 @functools.cache
 def load_search() -> None:
     """Compile or load the search by running it on three jobs."""
+    LocalSearch(*_three_jobs(), None, seed=0).improve(math.inf)
+    load_windows()
+
+
+@functools.cache
+def load_windows() -> None:
+    WindowTightener(*_three_jobs(), integral=True).tightened(9, math.inf)
+
+
+def _three_jobs() -> tuple[Mip, tuple[Machine, ...], Network]:
     builder = MipBuilder("three jobs")
     x = builder.add_columns(["x0", "x1", "x2"], upper=9, cost=1)
     y = builder.add_columns(["y0", "y1", "y2"], upper=1, integer=True)
@@ -86,8 +101,7 @@ def load_search() -> None:
     mip = builder.build()
     found = recognize(mip)
     assert found.network is not None
-    LocalSearch(mip, found.machines, found.network, None, seed=0).improve(math.inf)
-    WindowTightener(mip, found.machines, found.network, integral=True).tightened(9, math.inf)
+    return mip, found.machines, found.network
 
 
 def _cost(mip: Mip, point: Floats) -> float:

@@ -10,7 +10,6 @@ from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solve
 
 # With whole costs, a gap below 1 is a proof. The margin is wider than `Search.rounded` needs.
 _WHOLE_COST_GAP = 0.5
-_ABSOLUTE_GAP_OPTION = {"highs": "mip_abs_gap", "scip": "limits/absgap"}
 
 
 def solve_mip(
@@ -30,10 +29,8 @@ def solve_mip(
 
 def solver_options(search: Search, start: Floats | None = None) -> SolverOptions:
     """What the user asked of the solver, with the time that is left."""
-    native = dict(search.asked.native)
-    if search.whole_costs and search.solver in _ABSOLUTE_GAP_OPTION:
-        native.setdefault(_ABSOLUTE_GAP_OPTION[search.solver], _WHOLE_COST_GAP)
-    return replace(search.asked, time_limit=search.seconds_left, start=start, native=native)
+    gap = _WHOLE_COST_GAP if search.whole_costs else 0.0
+    return replace(search.asked, time_limit=search.seconds_left, start=start, absolute_gap=gap)
 
 
 def report_outcome(

@@ -11,7 +11,6 @@ from highspy.highs import HighsCallbackEvent
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
 from smsbench.solvers.protocol import (
-    ABSOLUTE_GAP,
     RELATIVE_GAP,
     Outcome,
     Progress,
@@ -117,7 +116,7 @@ def _configure(highs: highspy.Highs, options: SolverOptions, errors: list[str]) 
         "threads": options.threads,
         "random_seed": options.seed,
         "mip_rel_gap": RELATIVE_GAP,
-        "mip_abs_gap": ABSOLUTE_GAP,
+        "mip_abs_gap": options.absolute_gap,
         **(_PLAIN if options.plain else {}),
         **({"mip_max_nodes": 1} if options.root_only else {}),
         **options.native,

@@ -48,6 +48,7 @@ class SolverOptions:
     log: bool = False
     start: Floats | None = None
     separator: Separator | None = None
+    absolute_gap: float = ABSOLUTE_GAP
 
 
 class Progress(NamedTuple):

@@ -13,7 +13,6 @@ from smsbench.arrays import Floats
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
 from smsbench.solvers.protocol import (
-    ABSOLUTE_GAP,
     RELATIVE_GAP,
     Outcome,
     Progress,
@@ -94,7 +93,7 @@ def _configure(model: Any, options: SolverOptions) -> None:
         "lp/threads": options.threads,
         "randomization/randomseedshift": options.seed,
         "limits/gap": RELATIVE_GAP,
-        "limits/absgap": ABSOLUTE_GAP,
+        "limits/absgap": options.absolute_gap,
         **({"misc/usesymmetry": 0} if options.plain else {}),
         **({"limits/nodes": 1} if options.root_only else {}),
         **options.native,

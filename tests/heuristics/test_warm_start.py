@@ -1,15 +1,16 @@
 """The warm start claims optima and removes feasible points, so both meet independent results."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import smsbench
 from smsbench.experiment.preparation import prepare_model
 from smsbench.experiment.requests import CutRequest, SolveRequest
 from smsbench.heuristics.integrality import has_integral_optimum
+from smsbench.heuristics.local_search import LocalSearch
 from smsbench.heuristics.windows import WindowTightener
 from smsbench.mip import worst_violation
 from smsbench.problems import (
@@ -23,26 +24,9 @@ from smsbench.problems.big_m import Style
 from smsbench.problems.sequencing import random_sequencing
 from smsbench.solvers import SolverOptions, get_solver
 from tests.support import shared
-from tests.support.disguises import disguised_machine
+from tests.support.disguises import with_objective
 from tests.support.enumeration import extreme_points
 from tests.support.models import from_lp, three_jobs
-
-
-def with_objective(seed):
-    """A disguised machine in a box, with a cost on one time or on all."""
-    rng, mip = np.random.default_rng(seed), disguised_machine(seed).mip
-    times = np.flatnonzero([name[0] in "xl" for name in mip.col_names])
-    cost = np.zeros(mip.cols)
-    paid = (
-        times
-        if seed % 2
-        else [mip.col_names.index("last") if "last" in mip.col_names else times[0]]
-    )
-    cost[paid] = rng.integers(1, 4, len(paid)) * rng.choice([1, 1, -1])
-    lower, upper = np.maximum(mip.col_lower, -40), np.minimum(mip.col_upper, 90)
-    return replace(
-        mip, cost=cost, col_lower=lower, col_upper=upper, offset=3.5, maximize=seed % 3 == 0
-    )
 
 
 def tightener_of(mip, integral):
@@ -152,3 +136,34 @@ def test_two_chains_on_one_machine_get_their_optimum():
     mip = shared.model("supportcase26")
     done = prepare_model(mip, SolveRequest(warm_start=True))
     assert mip.objective(done.start) == pytest.approx(1745.1238)
+
+
+def test_a_job_ends_late_where_that_spares_others_more_earliness():
+    """Three jobs are due at 10 and must precede a fourth that is due at 5."""
+    ends = "\n".join(f"x{j} + early{j} - late{j} = {5 if j == 4 else 10}" for j in range(1, 5))
+    pairs = [(1, 2), (1, 3), (2, 3)]
+    apart = [f"x{j} - x{i} - 99 y{i}{j} >= -98\nx{i} - x{j} + 99 y{i}{j} >= 1" for i, j in pairs]
+    last = [f"x4 - x{j} >= 1" for j in (1, 2, 3)]
+    mip = from_lp(
+        "\n".join([ends, *apart, *last]),
+        objective=" + ".join(f"2 early{j} + 3 late{j}" for j in range(1, 5)),
+        binaries="y12 y13 y23",
+    )
+    found = smsbench.recognize(mip)
+    search = LocalSearch(mip, found.machines, found.network, None, seed=0)
+    for _ in range(8):
+        search.improve(math.inf)
+    last_end = search.best().point[mip.col_names.index("x4")]
+    assert last_end == pytest.approx(11, abs=0.5)
+
+
+def test_rows_that_the_annealing_cannot_see_still_get_a_good_start():
+    """The orders that it likes are all forbidden."""
+    mip = weighted_completion.big_m(weighted_completion.generate(7, 2))
+    liked = smsbench.solve(mip).solution
+    away = np.where(mip.integer, 1 - 2 * liked, 0)[None, :]
+    lower = np.array([8 - liked[mip.integer].sum()])
+    mip = mip.with_rows(sparse.csr_array(away), lower, np.array([np.inf]), ["differs"])
+    done = prepare_model(mip, SolveRequest(warm_start=True))
+    assert worst_violation(mip, done.start) is None
+    assert mip.objective(done.start) <= 1.02 * smsbench.solve(mip).primal_bound

@@ -180,3 +180,20 @@ def _add_near_miss(draft, kind, forward, backward):
     draft.arc(*forward, *one, skew=skew)
     if kind != "one arc":
         draft.arc(*backward, *other)
+
+
+def with_objective(seed):
+    """A disguised machine in a box, with a cost on one time or on all."""
+    rng, mip = np.random.default_rng(seed), disguised_machine(seed).mip
+    times = np.flatnonzero([name[0] in "xl" for name in mip.col_names])
+    cost = np.zeros(mip.cols)
+    paid = (
+        times
+        if seed % 2
+        else [mip.col_names.index("last") if "last" in mip.col_names else times[0]]
+    )
+    cost[paid] = rng.integers(1, 4, len(paid)) * rng.choice([1, 1, -1])
+    lower, upper = np.maximum(mip.col_lower, -40), np.minimum(mip.col_upper, 90)
+    return replace(
+        mip, cost=cost, col_lower=lower, col_upper=upper, offset=3.5, maximize=seed % 3 == 0
+    )

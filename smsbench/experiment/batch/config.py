@@ -51,6 +51,7 @@ class Variant(Section):
     cut_mode: Annotated[str, one_of("cut mode", registry.CUT_MODES)] = "auto"
     profile: Profile = "default"
     max_nonzeros: Annotated[int, Field(ge=0)] = registry.DEFAULT_MAX_NONZEROS
+    ceilings: bool = True
     warm_start: bool = False
     root_only: bool = False
     relax: bool = False
@@ -69,6 +70,7 @@ class Variant(Section):
             cuts=cut_request(
                 self.with_cuts, self.cuts, self.cut_mode, self.profile, self.max_nonzeros
             ),
+            ceilings=self.ceilings,
             warm_start=self.warm_start,
             root_only=self.root_only,
             relax=self.relax,
