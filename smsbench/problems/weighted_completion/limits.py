@@ -9,22 +9,23 @@ MOST_NONZEROS = 10_000_000
 MOST_JOB_PERIODS = 5_000_000
 MOST_JOBS = {"big-m": 1000, "linear-ordering": 100, "positional": 150}
 
-_ADVICE = "use --method branch-and-bound, which takes any data"
+
+def _advice(count: int) -> str:
+    models = "; the big-m models fit too" if count <= MOST_JOBS["big-m"] else ""
+    return f"schedule --method branch-and-bound takes any data{models}"
 
 
 def require_few_jobs(model: str, count: int) -> None:
     if count > MOST_JOBS[model]:
         raise UnfitMethodError(
             f"{count:,} jobs are too many for the {model} model, which takes "
-            f"{MOST_JOBS[model]:,}; {_ADVICE}"
+            f"{MOST_JOBS[model]:,}; {_advice(count)}"
         )
 
 
 def require_grid(units: Rescaled) -> None:
     """That every start time of every job can be listed."""
-    jobs, others = units.jobs, _ADVICE
-    if jobs.count <= MOST_JOBS["big-m"]:
-        others += ", or big-m-cuts"
+    jobs, others = units.jobs, _advice(units.jobs.count)
     if math.isinf(units.periods):
         raise UnfitMethodError(f"a time-indexed model takes times of up to 6 decimals; {others}")
     if not jobs.processing.all():
@@ -44,6 +45,5 @@ def require_full_model(units: Rescaled) -> None:
     if nonzeros > MOST_NONZEROS:
         raise UnfitMethodError(
             f"the horizon is too large for the full time-indexed model: {units.periods:,.0f} "
-            f"periods give {nonzeros:,.0f} nonzeros, over {MOST_NONZEROS:,}; {_ADVICE}, "
-            "or big-m-cuts"
+            f"periods give {nonzeros:,.0f} nonzeros, over {MOST_NONZEROS:,}; {_advice(len(p))}"
         )

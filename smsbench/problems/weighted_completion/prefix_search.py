@@ -69,6 +69,8 @@ class PrefixSearch:
         block, search, queue = self._block, self._block.search, self._queue
         room = _MOST_BYTES / (_BYTES_PER_PREFIX + block.jobs.count / 8)
         last_node = search.nodes + most_nodes
+        if search.root_bound is None:
+            search.root_bound = search.bound
         while queue and queue[0].bound <= block.cutoff:
             prefix = heapq.heappop(queue)
             if self._made > room:

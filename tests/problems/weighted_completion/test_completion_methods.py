@@ -108,6 +108,12 @@ def test_the_root_node_gives_the_bound_of_its_cuts():
     assert 549.5 <= result.root_bound <= result.dual_bound < 567
 
 
+def test_the_root_bound_is_the_one_before_any_branching():
+    instance = generate(30, 103, 10)
+    alone, with_paths = (solved(instance, each) for each in ("branch-and-bound", "branch-and-cut"))
+    assert alone.root_bound < with_paths.root_bound < with_paths.dual_bound
+
+
 @pytest.mark.parametrize("method", PROBLEM.methods)
 def test_any_time_limit_gives_a_schedule_and_a_true_bound(method):
     result = solved(generate(30, 103, 10), method, time_limit=1e-6)

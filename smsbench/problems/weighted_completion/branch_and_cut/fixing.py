@@ -33,12 +33,14 @@ def fix_by_paths(block: Block, columns: Columns) -> tuple[Columns, Floats]:
             tried.add(order.tobytes())
             block.offer_improved(order)
         block.raise_bound(bound)
+        search.root_bound = max(search.root_bound or 0.0, min(bound, search.cost))
         kept = through <= block.cutoff
         if not kept.all():
             columns = columns.only(kept)
             network = network_of(columns)
         if len(np.unique(columns.job)) < jobs.count:
             block.settle()
+            search.root_bound = search.cost
         if block.is_proved:
             break
         state = np.array([search.cost - search.bound, len(columns)])

@@ -11,6 +11,7 @@ from smsbench.solvers import Status
 from smsbench.solvers.linear_program import LinearProgram
 
 _STAGES = ("LP", "LP+R1", "LP+R1+ABC")
+_CLOCK_SLACK = 0.1  # seconds; HiGHS keeps its own clock
 
 
 def bound_by_levels(columns: Columns, largest_side: int, search: Search) -> Status:
@@ -26,7 +27,7 @@ def bound_by_levels(columns: Columns, largest_side: int, search: Search) -> Stat
                 return Status.OPTIMAL
             side += 1
         _add_rows(lp, rows, len(columns))
-    if search.seconds_left > 0.05 * search.asked.time_limit:
+    if search.seconds_left > _CLOCK_SLACK:
         raise SolverError("HiGHS found no optimum of the time-indexed LP")
     return Status.TIME_LIMIT
 

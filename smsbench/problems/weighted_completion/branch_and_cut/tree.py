@@ -58,12 +58,11 @@ class Tree:
         search.lp_iterations += outcome.lp_iterations
         if outcome.point is not None:
             self._block.offer(columns.jobs.order_of(columns.mean_starts(outcome.point)))
-        if outcome.status is Status.INFEASIBLE:  # nothing beats the best schedule
-            self._block.raise_bound(np.inf)
-            return Status.OPTIMAL
-        if outcome.dual_bound is not None:
-            self._block.raise_bound(outcome.dual_bound)
-        return outcome.status
+        is_unbeaten = outcome.status is Status.INFEASIBLE
+        self._block.raise_bound(np.inf if is_unbeaten else outcome.dual_bound or 0.0)
+        if outcome.nodes <= 1:
+            search.root_bound = search.bound
+        return Status.OPTIMAL if is_unbeaten else outcome.status
 
     def _extend(self, model: Any, variables: list[Any], guard: Guard) -> None:
         self._model, self._originals = model, variables
@@ -120,7 +119,7 @@ class Tree:
     def _branch(self) -> Any:
         model, search, point = self._model, self._search, self._point()
         self._block.raise_bound(model.getDualbound())
-        if search.root_bound is None:
+        if model.getDepth() == 0:
             search.root_bound = search.bound
         allowed = np.array([variable.getUbLocal() > 0.5 for variable in self._variables])
         prefix = self._prefixes.pop(model.getCurrentNode().getNumber(), ())
