@@ -1,0 +1,1 @@
+"""Schedules and bounds that need no solver."""

@@ -1,0 +1,96 @@
+"""Runs the heuristics within the time limit, and offers what they find to the search."""
+
+import numpy as np
+
+from smsbench.arrays import Ints
+from smsbench.problems.contract import Search
+from smsbench.problems.energy_job_shop.heuristics import annealing, list_scheduling
+from smsbench.problems.energy_job_shop.heuristics.retiming import retime_machine
+from smsbench.problems.energy_job_shop.shop import Shop, schedule_cost, schedule_of
+
+_SLICE_MOVES = 50_000
+_LEAST_SLICES = 30
+# Temperatures, as shares of the typical rise in cost of a move:
+HOT, WARM, _COLD = 0.5, 0.15, 0.02
+
+
+class Improver:
+    def __init__(self, shop: Shop, search: Search) -> None:
+        self._shop, self._search = shop, search
+        self._seed = np.random.default_rng(search.asked.seed).integers(2**62, size=1)
+        self.best: Ints | None = None
+        self.moves = 0
+
+    def offer(self, starts: Ints) -> None:
+        shop = self._shop
+        if schedule_cost(shop, starts) < self._search.cost - shop.tie:
+            self._search.offer(schedule_of(shop, starts))
+            self.best = starts.copy()
+
+    def construct(self) -> None:
+        """List scheduling under four priority rules, forward and backward."""
+        shop = self._shop
+        priorities = (shop.latest, shop.earliest, shop.earliest + shop.latest)
+        orders = [list_scheduling.order_by(shop, priority) for priority in priorities]
+        for order in (list_scheduling.dispatch_order(shop), *orders):
+            for targets in (shop.earliest, shop.latest):
+                if (starts := list_scheduling.list_schedule(shop, order, targets)) is not None:
+                    self.offer(starts)
+
+    def find_first(self, moves: int) -> None:
+        """Repair the dispatching order, for windows so tight that no priority rule meets them."""
+        order = list_scheduling.dispatch_order(self._shop)
+        if self._repair(order, moves):
+            self.offer(self._timed(order, self._shop.earliest))
+
+    def near(self, targets: Ints) -> Ints | None:
+        """A schedule close to starts that need not be feasible, such as those of an LP."""
+        order = list_scheduling.order_by(self._shop, targets)
+        return self._timed(order, targets) if self._repair(order, 20 * len(order)) else None
+
+    def retime(self, starts: Ints) -> None:
+        """Re-time one machine after another, in place, until that gains nothing."""
+        shop, cost = self._shop, np.inf
+        while self._search.uses("retiming") and schedule_cost(shop, starts) < cost - shop.tie:
+            cost = schedule_cost(shop, starts)
+            for m in range(len(shop.ramp_up)):
+                if not self._search.is_out_of_time:
+                    retime_machine(shop, m, starts)
+        self.offer(starts)
+
+    def anneal(self, starts: Ints, moves: int, heat: float, seconds: float = np.inf) -> None:
+        """Cool down over this many moves, or faster if the time is short. Then re-time."""
+        shop, search = self._shop, self._search
+        if not search.uses("local-search"):
+            self.retime(starts.copy())
+            return
+        began, seconds = search.seconds, min(seconds, search.seconds_left)
+        walk = annealing.new_walk(shop, starts, self._seed)
+        typical_rise = annealing.anneal(shop, walk, 2000, 0.0)
+        slices = max(moves // _SLICE_MOVES, _LEAST_SLICES)
+        for done in range(slices):
+            spent = search.seconds - began
+            if spent >= seconds:
+                break
+            progress = max(done / slices, 1.2 * spent / seconds - 0.2)
+            temperature = typical_rise * heat * (_COLD / heat) ** progress
+            annealing.anneal(shop, walk, moves // slices, temperature)
+            self.moves += moves // slices
+        self.retime(walk.best)
+
+    def _repair(self, order: Ints, moves: int) -> bool:
+        shop = self._shop
+        length = float((shop.setup + shop.processing).mean())
+        step = min(moves, 1 + 20 * _SLICE_MOVES // len(order))
+        for turn in range(max(moves // step, 1)):
+            temperature = length * (0.1, 0.1, 0.3, 1.0)[turn % 4]
+            if list_scheduling.repair(shop, order, step, temperature, self._seed):
+                return True
+            if self._search.is_out_of_time:
+                break
+        return False
+
+    def _timed(self, order: Ints, targets: Ints) -> Ints:
+        starts = list_scheduling.list_schedule(self._shop, order, targets)
+        assert starts is not None
+        return starts

@@ -1,0 +1,47 @@
+"""The local search as a method of its own, and as the opening of the exact ones."""
+
+import numpy as np
+
+from smsbench.problems.contract import Search
+from smsbench.problems.energy_job_shop.heuristics import lagrangian
+from smsbench.problems.energy_job_shop.heuristics.improver import HOT, Improver
+from smsbench.problems.energy_job_shop.instance import Instance
+from smsbench.problems.energy_job_shop.opening import shop_method
+from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.solvers import Status
+
+_MOVES_PER_TASK_PAIR = 1000
+_REPAIRS_PER_TASK_PAIR = 200
+_BOUND_ROUNDS_PER_RUN = 200
+
+
+def first_schedule(shop: Shop, search: Search) -> Improver:
+    """List scheduling and the weakest bound, which take no time to speak of."""
+    improver = Improver(shop, search)
+    with search.timed("heuristic"):
+        if search.uses("list-scheduling"):
+            improver.construct()
+    lagrangian.raise_bound(shop, search, rounds=1)
+    return improver
+
+
+def search_locally(shop: Shop, search: Search, runs: int, seconds: float) -> Improver:
+    """Some runs of annealing, and then the Lagrangian bound, in about this time at most."""
+    improver, pairs = first_schedule(shop, search), len(shop.machine) ** 2
+    with search.timed("heuristic"):
+        if improver.best is None and search.uses("list-scheduling"):
+            improver.find_first(_REPAIRS_PER_TASK_PAIR * pairs * runs)
+        deadline = search.seconds + 0.85 * min(seconds, search.seconds_left)
+        for _ in range(runs if search.uses("local-search") else 1):
+            if improver.best is not None and search.seconds < deadline and not search.is_proved:
+                left = deadline - search.seconds
+                improver.anneal(improver.best, _MOVES_PER_TASK_PAIR * pairs, HOT, left)
+    if np.isfinite(search.cost) and not search.is_proved:
+        lagrangian.raise_bound(shop, search, _BOUND_ROUNDS_PER_RUN * runs, 0.15 * seconds)
+    return improver
+
+
+@shop_method
+def solve(instance: Instance, shop: Shop, search: Search) -> Status:
+    search_locally(shop, search, search.options["runs"], search.seconds_left)
+    return Status.TIME_LIMIT if search.is_out_of_time else Status.FEASIBLE

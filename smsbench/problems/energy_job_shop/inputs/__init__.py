@@ -1,0 +1,1 @@
+"""Where instances come from: YAML files, day-ahead price tables and generators."""

@@ -1,0 +1,1 @@
+"""The formulations as MIPs, and the breaks that they are built from."""

@@ -1,0 +1,29 @@
+"""What every method does first and last: look for faults, and explain an infeasible instance."""
+
+from collections.abc import Callable
+from functools import wraps
+
+from smsbench.problems.contract import Search
+from smsbench.problems.energy_job_shop.faults import NO_SINGLE_FAULT, faults
+from smsbench.problems.energy_job_shop.instance import Instance
+from smsbench.problems.energy_job_shop.shop import Shop, build_shop
+from smsbench.solvers import Status
+
+
+def shop_method(
+    solve: Callable[[Instance, Shop, Search], Status],
+) -> Callable[[Instance, Search], Status]:
+    """Makes a method of a function that expects a shop whose windows show no fault."""
+
+    @wraps(solve)
+    def run(instance: Instance, search: Search) -> Status:
+        shop = build_shop(instance)
+        if found := faults(instance, shop):
+            search.remarks += found
+            return Status.INFEASIBLE
+        status = solve(instance, shop, search)
+        if status is Status.INFEASIBLE:
+            search.remarks.append(NO_SINGLE_FAULT)
+        return status
+
+    return run
