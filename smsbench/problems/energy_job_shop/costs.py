@@ -1,19 +1,48 @@
 """What the numbers of an instance say about all its costs."""
 
 import math
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 from fractions import Fraction
 
 from smsbench.problems.energy_job_shop.instance import Instance
 
 _FINEST_SHARE = 1e-9
+_NOISE = 1e-7
 
 
-def cost_unit(instance: Instance) -> float:
-    """Every cost is a multiple of this; 0 if the step is too fine for floating point to tell."""
-    prices, draws = _numbers(instance)
-    unit = float(_common_divisor(prices) * _common_divisor(draws))
-    return unit if unit >= _FINEST_SHARE * instance.cost_ceiling else 0.0
+@dataclass(frozen=True)
+class Grid:
+    """All costs are multiples of `unit`. It is 0 if floating point cannot tell them apart."""
+
+    unit: float
+
+    @staticmethod
+    def of(instance: Instance) -> "Grid":
+        prices, draws = _numbers(instance)
+        unit = float(_common_divisor(prices) * _common_divisor(draws))
+        return Grid(unit if unit >= _FINEST_SHARE * instance.cost_ceiling else 0.0)
+
+    def limit(self, cost: float) -> float:
+        """A bound that reaches this value proves that nothing is cheaper than `cost`.
+
+        >>> round(Grid(0.5).limit(10), 3)
+        9.505
+        """
+        if not math.isfinite(cost):
+            return cost
+        return cost - max(0.99 * self.unit - _NOISE * abs(cost), _FINEST_SHARE * abs(cost))
+
+    def bound(self, value: float, cost: float) -> float:
+        """The least cost of any schedule, if all that beat `cost` cost `value` or more.
+
+        >>> Grid(0.5).bound(9.3, 12), Grid(0.5).bound(9.00001, 12), Grid(0.5).bound(13, 12)
+        (9.5, 9.0, 12)
+        """
+        if value >= self.limit(cost):
+            return cost
+        if self.unit == 0 or not math.isfinite(value):
+            return value
+        return min(math.ceil((value - _NOISE * abs(value)) / self.unit - 0.01) * self.unit, cost)
 
 
 def has_whole_costs(instance: Instance) -> bool:
@@ -28,11 +57,11 @@ def _numbers(instance: Instance) -> tuple[set[float], set[float]]:
 
 
 def _common_divisor(numbers: set[float]) -> Fraction:
-    """Of the numbers as they are written in decimals.
+    """Of the numbers as they are written in decimals. Any will do for zeros alone.
 
     >>> _common_divisor({0.3, -1.2, 0.0})
     Fraction(3, 10)
     """
     exact = [Fraction(str(number)) for number in numbers]
-    numerator = math.gcd(*(number.numerator for number in exact))
+    numerator = math.gcd(*(number.numerator for number in exact)) or 1
     return Fraction(numerator, math.lcm(*(number.denominator for number in exact)))

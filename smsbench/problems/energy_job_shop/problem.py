@@ -69,6 +69,11 @@ class EnergyJobShop(Problem[Instance]):
     """
 
     methods: ClassVar = {
+        "decomposition": _on_the_tree(
+            "Branch-and-bound that solves the machines one by one. Where a machine has too many "
+            "tasks for that, branch-and-cut.",
+            "by_decomposition",
+        ),
         "branch-and-cut": _on_the_tree(
             "The break model with all the parts below.", "branch_and_cut", "flow_mip"
         ),
@@ -81,7 +86,7 @@ class EnergyJobShop(Problem[Instance]):
             "A binary per machine, period and state. A relaxation if a price is negative.", "state"
         ),
         "local-search": Method(
-            summary="Simulated annealing and a Lagrangian bound, for instances too large for an LP.",
+            summary="Simulated annealing and a Lagrangian bound, for the largest instances.",
             run=f"{_HERE}.heuristics.method:solve",
             options=(Option("runs", int, "Runs of annealing, for local-search.", 20, least=1),),
             parts=_HEURISTIC_PARTS,

@@ -23,12 +23,12 @@ def allowed_starts(shop: Shop) -> Bools:
     return (t >= shop.earliest[:, None]) & (t <= shop.latest[:, None])
 
 
-def narrowed(shop: Shop) -> Shop | None:
-    """The shop with the windows that propagation leaves, or None if it finds no schedule."""
-    e, last = shop.earliest.copy(), shop.latest.copy()
-    if propagate(shop, allowed_starts(shop), e, last) != CONSISTENT:
+def narrowed(shop: Shop, allowed: Bools) -> Shop | None:
+    """The shop with the windows that propagation leaves, or None. Narrows `allowed` too."""
+    earliest, latest = shop.earliest.copy(), shop.latest.copy()
+    if propagate(shop, allowed, earliest, latest) != CONSISTENT:
         return None
-    return shop._replace(earliest=e, latest=last)
+    return shop._replace(earliest=earliest, latest=latest)
 
 
 @entry(SHOP, INT, INTS, INTS, INT, INT)

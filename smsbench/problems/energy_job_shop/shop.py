@@ -6,7 +6,7 @@ has no ramp-up. A *gap* is the time between two tasks, filled with standby and b
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
@@ -50,7 +50,7 @@ class Shop(NamedTuple):
 
 INT, FLOAT = numba.int64, numba.float64
 INTS, FLOATS, BOOLS = INT[::1], FLOAT[::1], numba.boolean[::1]
-FLOAT_TABLE, BOOL_TABLE = FLOAT[:, ::1], numba.boolean[:, ::1]
+INT_TABLE, FLOAT_TABLE, BOOL_TABLE = INT[:, ::1], FLOAT[:, ::1], numba.boolean[:, ::1]
 _GAPS, _FLAGS = FLOAT[:, :, ::1], numba.boolean[:, :, ::1]
 SHOP = numba.types.NamedTuple([INT, FLOAT, *[INTS] * 11, *[FLOAT_TABLE] * 5, _GAPS, _FLAGS], Shop)
 
@@ -59,6 +59,11 @@ def entry(*arguments: Any, allocates: bool = True) -> Callable[[F], F]:
     """Compile for these argument types at import, before any clock runs."""
     signature: Any = arguments
     return compiled(signature, allocates=allocates)
+
+
+def inlined(function: F) -> F:
+    """For helpers in hot loops that make no array: passing a shop costs more than their work."""
+    return cast(F, numba.njit(forceinline=True, _nrt=False)(function))
 
 
 def start_windows(instance: Instance) -> tuple[Ints, Ints]:
@@ -132,6 +137,20 @@ def build_shop(instance: Instance) -> Shop:
     )
     _fill_gaps(shop)
     return shop
+
+
+def with_switching(shop: Shop, must_run: Bools, may_run: Bools, fine: float) -> Shop:
+    """No standby where a machine may not run, and a fine on a break for each period it must."""
+    fines = fine * np.pad(np.cumsum(must_run, axis=1), ((0, 0), (1, 0)))
+    changed = shop._replace(
+        standby_cost=np.where(may_run, shop.standby_cost, np.inf),
+        down_cost=shop.down_cost - fines,
+        up_cost=shop.up_cost + fines,
+        gap_cost=np.full_like(shop.gap_cost, np.inf),
+        is_dominated=np.zeros_like(shop.is_dominated),
+    )
+    _fill_gaps(changed)
+    return changed
 
 
 def schedule_of(shop: Shop, starts: Ints) -> Schedule:

@@ -38,7 +38,9 @@ def task_slots(instance: Instance, schedule: Schedule) -> list[TaskSlot]:
         for _, start, name, k, task in own:
             begin, end = start - task.setup, start + task.processing
             until = instance.horizon if start == own[-1][1] else begin
-            idle = [spell for spell in plan if spell.state in _IDLE and since <= spell.start < until]
+            idle = [
+                spell for spell in plan if spell.state in _IDLE and since <= spell.start < until
+            ]
             cost = power.setup * instance.prices[begin:start].sum()
             cost += power.processing * instance.prices[start:end].sum()
             slots.append(

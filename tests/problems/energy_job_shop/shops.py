@@ -59,7 +59,7 @@ def thesis_example(prices):
 def random_shop(seed):
     """By turns positive, mixed, mostly zero and decimal prices. Some have no schedule."""
     rng = np.random.default_rng(seed)
-    horizon = int(rng.integers(11, 16))
+    horizon = int(rng.integers(10, 14))
     prices = (
         rng.integers(1, 10, horizon),
         rng.integers(-6, 9, horizon),

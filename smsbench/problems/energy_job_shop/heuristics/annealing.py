@@ -1,8 +1,10 @@
-"""Simulated annealing on the starts of a feasible schedule.
+"""Simulated annealing on the starts of a schedule.
 
-A move pins a few tasks of one machine to new starts. They push their neighbours in the job and on
-the machine out of the way, and those push theirs. The move fails if a task leaves its window or
-is pushed from both sides.
+A move gives a few tasks of one machine new starts. They push their neighbours on the machine out
+of the way, and those push theirs. The move fails if a task leaves its window or is pushed from
+both sides. Some moves push the neighbours in the job as well. The others may make a task start
+before the last one of its job ends, for a fine per period: with tight windows there is often no
+other way from one good schedule to the next.
 """
 
 from typing import NamedTuple
@@ -20,13 +22,13 @@ from smsbench.problems.energy_job_shop.shop import (
     SHOP,
     Shop,
     entry,
+    inlined,
     schedule_cost,
     tasks_on,
 )
-from smsbench.recognition.compiled import compiled
 
 _PINNED = 2
-_MOVED, _WAITING, _RELINKED, _OLD_BEFORE = range(4)  # the places of `Walk.counts`
+_MOVED, _WAITING, _RELINKED, _OLD_BEFORE, _OVERLAP = range(5)  # the places of `Walk.counts`
 CURRENT, BEST = range(2)  # the places of `Walk.costs`
 
 
@@ -44,10 +46,16 @@ class Walk(NamedTuple):
     counts: Ints
     seed: Ints
     lead: Floats  # the cost of the gap before each node
-    costs: Floats
+    fines: Floats  # per period that a task overlaps the one before it in its job
+    costs: Floats  # without fines; BEST is that of the best schedule with no overlap
 
 
-_WALK = numba.types.NamedTuple([*[INTS] * 10, FLOATS, FLOATS], Walk)
+_WALK = numba.types.NamedTuple([*[INTS] * 10, *[FLOATS] * 3], Walk)
+
+
+def overlaps(shop: Shop, starts: Ints) -> Ints:
+    """By how much each task starts before the one before it in its job ends."""
+    return ((starts + shop.processing)[shop.previous] - starts).clip(0) * (shop.previous >= 0)
 
 
 def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:
@@ -59,6 +67,7 @@ def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:
         before[ring], after[ring] = np.roll(ring, 1), np.roll(ring, -1)
     begins = np.append(starts - shop.setup, [shop.horizon] * machines)
     ends = np.append(starts + shop.processing, [0] * machines)
+    overlap, cost = overlaps(shop, starts).sum(), schedule_cost(shop, starts)
     return Walk(
         starts=starts.copy(),
         best=starts.copy(),
@@ -68,14 +77,15 @@ def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:
         pushed=np.zeros_like(starts),
         moved=np.zeros_like(starts),
         waiting=np.zeros(4 * count + 4, dtype=np.int64),
-        counts=np.zeros(4, dtype=np.int64),
+        counts=np.array([0, 0, 0, 0, overlap]),
         seed=seed,
         lead=shop.gap_cost[np.append(shop.machine, range(machines)), ends[before], begins],
-        costs=np.full(2, schedule_cost(shop, starts)),
+        fines=np.zeros(count),
+        costs=np.array([cost, np.inf if overlap else cost]),
     )
 
 
-@compiled(allocates=False)
+@inlined
 def _place(shop: Shop, walk: Walk, o: int, start: int, way: int) -> bool:
     waiting = walk.counts[_WAITING]
     if not shop.earliest[o] <= start <= shop.latest[o] or waiting == len(walk.waiting):
@@ -90,27 +100,27 @@ def _place(shop: Shop, walk: Walk, o: int, start: int, way: int) -> bool:
     return True
 
 
-@compiled(allocates=False)
-def _push_neighbours(shop: Shop, walk: Walk) -> bool:
+@inlined
+def _push_neighbours(shop: Shop, walk: Walk, in_jobs: bool) -> bool:
     starts, s, p, count = walk.starts, shop.setup, shop.processing, len(walk.starts)
     while walk.counts[_WAITING] > 0:
         walk.counts[_WAITING] -= 1
         o = walk.waiting[walk.counts[_WAITING]]
-        for on_machine in range(2):
+        for on_machine in range(0 if in_jobs else 1, 2):
             i = walk.after[o] if on_machine else shop.following[o]
             if 0 <= i < count:
                 first = starts[o] + p[o] + on_machine * s[i]
-                if starts[i] < first and not _place(shop, walk, i, first, 1):
+                if starts[i] < first and not _place(shop, walk, i, first, 1) and on_machine:
                     return False
             i = walk.before[o] if on_machine else shop.previous[o]
             if 0 <= i < count:
                 last = starts[o] - p[i] - on_machine * s[o]
-                if starts[i] > last and not _place(shop, walk, i, last, -1):
+                if starts[i] > last and not _place(shop, walk, i, last, -1) and on_machine:
                     return False
     return True
 
 
-@compiled(allocates=False)
+@inlined
 def _link_after(walk: Walk, o: int, node: int) -> None:
     before, after = walk.before, walk.after
     after[before[o]], before[after[o]] = after[o], before[o]
@@ -118,7 +128,7 @@ def _link_after(walk: Walk, o: int, node: int) -> None:
     before[after[node]], after[node] = o, o
 
 
-@compiled(allocates=False)
+@inlined
 def _shift(shop: Shop, walk: Walk, o: int, way: int) -> bool:
     """Move a task, alone or with the tasks that touch it from behind."""
     s, p, old = shop.setup, shop.processing, walk.old_starts
@@ -135,7 +145,7 @@ def _shift(shop: Shop, walk: Walk, o: int, way: int) -> bool:
     return False
 
 
-@compiled(allocates=False)
+@inlined
 def _overtake(shop: Shop, walk: Walk, o: int, way: int) -> bool:
     """Move a task past some others on its machine, which may slide into the room it leaves."""
     s, p, old = shop.setup, shop.processing, walk.old_starts
@@ -157,7 +167,7 @@ def _overtake(shop: Shop, walk: Walk, o: int, way: int) -> bool:
     return _place(shop, walk, o, start, _PINNED)
 
 
-@compiled(allocates=False)
+@inlined
 def _lead_change(shop: Shop, walk: Walk, m: int, node: int, commit: bool) -> float:
     count, i = len(walk.starts), walk.before[node]
     a = walk.starts[i] + shop.processing[i] if i < count else 0
@@ -168,7 +178,7 @@ def _lead_change(shop: Shop, walk: Walk, m: int, node: int, commit: bool) -> flo
     return change
 
 
-@compiled(allocates=False)
+@inlined
 def _cost_change(shop: Shop, walk: Walk, commit: bool) -> float:
     """Only the gaps next to a moved task change, and the one that a task has left."""
     count, change = len(walk.starts), 0.0
@@ -186,6 +196,21 @@ def _cost_change(shop: Shop, walk: Walk, commit: bool) -> float:
     return change
 
 
+@inlined
+def _overlap_change(shop: Shop, walk: Walk) -> tuple[int, float]:
+    """In periods and in fines."""
+    periods, fines = 0, 0.0
+    for k in range(walk.counts[_MOVED]):
+        o = walk.moved[k]
+        for i in range(o, o + 1 + (shop.following[o] >= 0 and not walk.pushed[o + 1])):
+            if shop.previous[i] >= 0:
+                p = shop.processing[i - 1]
+                change = max(walk.starts[i - 1] + p - walk.starts[i], 0)
+                change -= max(walk.old_starts[i - 1] + p - walk.old_starts[i], 0)
+                periods, fines = periods + change, fines + change * walk.fines[i]
+    return periods, fines
+
+
 @entry(SHOP, _WALK, INT, FLOAT, allocates=False)
 def anneal(shop: Shop, walk: Walk, moves: int, temperature: float) -> float:
     """Try some moves at one temperature. Returns the geometric mean of the rises in cost met."""
@@ -195,14 +220,16 @@ def anneal(shop: Shop, walk: Walk, moves: int, temperature: float) -> float:
         o, way = below(walk.seed, count), 2 * below(walk.seed, 2) - 1
         is_shift = below(walk.seed, 5) < 2
         is_taken = _shift(shop, walk, o, way) if is_shift else _overtake(shop, walk, o, way)
-        is_taken = is_taken and _push_neighbours(shop, walk)
+        is_taken = is_taken and _push_neighbours(shop, walk, below(walk.seed, 3) == 0)
+        overlap = 0
         if is_taken:
             change = _cost_change(shop, walk, False)
-            if change > shop.tie:
-                if rises < 256:
-                    log_rises, rises = log_rises + np.log(change), rises + 1
-                is_taken = change < -temperature * np.log(uniform(walk.seed))
+            if change > shop.tie and rises < 256:
+                log_rises, rises = log_rises + np.log(change), rises + 1
+            overlap, fines = _overlap_change(shop, walk)
+            is_taken = change + fines <= shop.tie - temperature * np.log(uniform(walk.seed))
         if is_taken:
+            walk.counts[_OVERLAP] += overlap
             walk.costs[CURRENT] += _cost_change(shop, walk, True)
         elif walk.counts[_RELINKED] >= 0:
             _link_after(walk, walk.counts[_RELINKED], walk.counts[_OLD_BEFORE])
@@ -210,7 +237,7 @@ def anneal(shop: Shop, walk: Walk, moves: int, temperature: float) -> float:
             i = walk.moved[k]
             walk.starts[i] = walk.old_starts[i] = walk.starts[i] if is_taken else walk.old_starts[i]
             walk.pushed[i] = 0
-        if walk.costs[CURRENT] < walk.costs[BEST] - shop.tie:
+        if walk.counts[_OVERLAP] == 0 and walk.costs[CURRENT] < walk.costs[BEST] - shop.tie:
             walk.costs[BEST] = walk.costs[CURRENT]
             for i in range(count):
                 walk.best[i] = walk.starts[i]

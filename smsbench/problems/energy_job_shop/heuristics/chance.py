@@ -1,22 +1,28 @@
 """Random numbers for compiled code, from a state that the caller owns: an array of one integer."""
 
+import numpy as np
+
 from smsbench.arrays import Ints
-from smsbench.recognition.compiled import compiled
+from smsbench.problems.energy_job_shop.shop import inlined
 
 
-@compiled(allocates=False)
+@inlined
 def _bits(seed: Ints) -> int:
-    """The upper 31 bits of Knuth's linear congruential generator, which wraps around."""
-    seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
-    return int((seed[0] >> 33) & 0x7FFFFFFF)
+    """The upper 31 bits of Knuth's linear congruential generator.
+
+    It must be unsigned: the compiler assumes that signed numbers never wrap around.
+    """
+    state = np.uint64(seed[0]) * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    seed[0] = np.int64(state)
+    return int(np.int64(state >> np.uint64(33)))
 
 
-@compiled(allocates=False)
+@inlined
 def below(seed: Ints, count: int) -> int:
     return (_bits(seed) * count) >> 31
 
 
-@compiled(allocates=False)
+@inlined
 def uniform(seed: Ints) -> float:
     """Strictly between 0 and 1."""
     return (_bits(seed) + 0.5) / 2.0**31

@@ -8,10 +8,16 @@ from smsbench.problems.energy_job_shop.heuristics import annealing, list_schedul
 from smsbench.problems.energy_job_shop.heuristics.retiming import retime_machine
 from smsbench.problems.energy_job_shop.shop import Shop, schedule_cost, schedule_of
 
+_MOVES_PER_TASK_PAIR = 500
 _SLICE_MOVES = 50_000
-_LEAST_SLICES = 30
-# Temperatures, as shares of the typical rise in cost of a move:
-HOT, WARM, _COLD = 0.5, 0.15, 0.02
+_LEAST_SLICES = 250
+_REPAIR_SLICE_WORK = 1_000_000
+# Runs take turns with these first temperatures. Like the first fine, they are shares of the
+# typical rise in cost of a move.
+_HEATS = (0.25, 0.12, 0.4, 0.18)
+_COOLING = 0.4
+_FIRST_FINE = 0.1
+_FINE_GROWTH, _FINE_DECAY = 1.2, 0.988
 
 
 class Improver:
@@ -19,7 +25,8 @@ class Improver:
         self._shop, self._search = shop, search
         self._seed = np.random.default_rng(search.asked.seed).integers(2**62, size=1)
         self.best: Ints | None = None
-        self.moves = 0
+        self.moves_per_run = _MOVES_PER_TASK_PAIR * len(shop.machine) ** 2
+        self._runs, self._typical_rise = 0, 0.0
 
     def offer(self, starts: Ints) -> None:
         shop = self._shop
@@ -58,30 +65,40 @@ class Improver:
                     retime_machine(shop, m, starts)
         self.offer(starts)
 
-    def anneal(self, starts: Ints, moves: int, heat: float, seconds: float = np.inf) -> None:
-        """Cool down over this many moves, or faster if the time is short. Then re-time."""
+    def anneal(self, starts: Ints, seconds: float = np.inf) -> None:
+        """One run, which cools faster if the time is short. Jobs may overlap in `starts`."""
         shop, search = self._shop, self._search
-        if not search.uses("local-search"):
-            self.retime(starts.copy())
-            return
-        began, seconds = search.seconds, min(seconds, search.seconds_left)
         walk = annealing.new_walk(shop, starts, self._seed)
-        typical_rise = annealing.anneal(shop, walk, 2000, 0.0)
-        slices = max(moves // _SLICE_MOVES, _LEAST_SLICES)
+        if search.uses("local-search"):
+            self._cool(walk, min(seconds, search.seconds_left))
+        if np.isfinite(walk.costs[annealing.BEST]):
+            self.retime(walk.best)
+
+    def _cool(self, walk: annealing.Walk, seconds: float) -> None:
+        """The fine of a task grows while it overlaps, and falls while it does not."""
+        shop, search, began = self._shop, self._search, self._search.seconds
+        if self._typical_rise == 0:
+            walk.fines[:] = shop.tie * 1e15
+            self._typical_rise = annealing.anneal(shop, walk, 2000, 0.0)
+        heat = _HEATS[self._runs % len(_HEATS)] * self._typical_rise
+        self._runs += 1
+        walk.fines[:] = _FIRST_FINE * self._typical_rise
+        slices = max(self.moves_per_run // _SLICE_MOVES, _LEAST_SLICES)
+        moves = self.moves_per_run // slices
         for done in range(slices):
-            spent = search.seconds - began
-            if spent >= seconds:
+            if (spent := search.seconds - began) >= seconds:
                 break
-            progress = max(done / slices, 1.2 * spent / seconds - 0.2)
-            temperature = typical_rise * heat * (_COLD / heat) ** progress
-            annealing.anneal(shop, walk, moves // slices, temperature)
-            self.moves += moves // slices
-        self.retime(walk.best)
+            temperature = heat * _COOLING ** max(done / slices, 1.2 * spent / seconds - 0.2)
+            annealing.anneal(shop, walk, moves, temperature)
+            walk.fines[:] *= np.where(
+                annealing.overlaps(shop, walk.starts), _FINE_GROWTH, _FINE_DECAY
+            )
+        annealing.anneal(shop, walk, 2 * moves, 0.0)
 
     def _repair(self, order: Ints, moves: int) -> bool:
         shop = self._shop
         length = float((shop.setup + shop.processing).mean())
-        step = min(moves, 1 + 20 * _SLICE_MOVES // len(order))
+        step = min(moves, 1 + _REPAIR_SLICE_WORK // len(order))
         for turn in range(max(moves // step, 1)):
             temperature = length * (0.1, 0.1, 0.3, 1.0)[turn % 4]
             if list_scheduling.repair(shop, order, step, temperature, self._seed):

@@ -3,14 +3,13 @@
 import numpy as np
 
 from smsbench.problems.contract import Search
-from smsbench.problems.energy_job_shop.heuristics import lagrangian
-from smsbench.problems.energy_job_shop.heuristics.improver import HOT, Improver
+from smsbench.problems.energy_job_shop.bounds import rents
+from smsbench.problems.energy_job_shop.heuristics.improver import Improver
 from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.opening import shop_method
 from smsbench.problems.energy_job_shop.shop import Shop
 from smsbench.solvers import Status
 
-_MOVES_PER_TASK_PAIR = 1000
 _REPAIRS_PER_TASK_PAIR = 200
 _BOUND_ROUNDS_PER_RUN = 200
 
@@ -21,7 +20,7 @@ def first_schedule(shop: Shop, search: Search) -> Improver:
     with search.timed("heuristic"):
         if search.uses("list-scheduling"):
             improver.construct()
-    lagrangian.raise_bound(shop, search, rounds=1)
+    rents.raise_bound(shop, search, rounds=1)
     return improver
 
 
@@ -34,10 +33,9 @@ def search_locally(shop: Shop, search: Search, runs: int, seconds: float) -> Imp
         deadline = search.seconds + 0.85 * min(seconds, search.seconds_left)
         for _ in range(runs if search.uses("local-search") else 1):
             if improver.best is not None and search.seconds < deadline and not search.is_proved:
-                left = deadline - search.seconds
-                improver.anneal(improver.best, _MOVES_PER_TASK_PAIR * pairs, HOT, left)
+                improver.anneal(improver.best, deadline - search.seconds)
     if np.isfinite(search.cost) and not search.is_proved:
-        lagrangian.raise_bound(shop, search, _BOUND_ROUNDS_PER_RUN * runs, 0.15 * seconds)
+        rents.raise_bound(shop, search, _BOUND_ROUNDS_PER_RUN * runs, 0.15 * seconds)
     return improver
 
 

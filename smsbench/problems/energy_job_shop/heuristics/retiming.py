@@ -14,7 +14,7 @@ def retime_machine(shop: Shop, m: int, starts: Ints) -> None:
 
 @entry(SHOP, INTS, INTS)
 def _retime(shop: Shop, sequence: Ints, starts: Ints) -> None:
-    """cost[k, e] is the cheapest way to run the first k tasks so that the last of them ends at e."""
+    """cost[k, e] is the cheapest way to run the first k tasks so that the last one ends at e."""
     m, horizon = shop.machine[sequence[0]], shop.horizon
     cost = np.full((len(sequence) + 1, horizon + 1), np.inf)
     end_before = np.zeros((len(sequence) + 1, horizon + 1), np.int64)

@@ -42,7 +42,9 @@ def solve_state(instance: Instance, shop: Shop, search: Search) -> Status:
     status = _solve(shop, search, mip)
     # The solver's own values of its schedules are too low.
     search.progress = [
-        step._replace(primal=None) if step.primal is not None and step.primal < search.cost else step
+        step._replace(primal=None)
+        if step.primal is not None and step.primal < search.cost
+        else step
         for step in search.progress
     ]
     return status

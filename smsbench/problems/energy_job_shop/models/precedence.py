@@ -36,7 +36,9 @@ def add_waiting_rows(draft: Draft) -> None:
     goes_on = t > shop.earliest[o + 1]
     draft.put(rows, waits)
     draft.put(rows[goes_on], waits[goes_on] - 1, -1)
-    draft.put_starts(rows, o, np.where(goes_on, t - shop.processing[o], 0), t - shop.processing[o], -1)
+    draft.put_starts(
+        rows, o, np.where(goes_on, t - shop.processing[o], 0), t - shop.processing[o], -1
+    )
     draft.put_starts(rows, o + 1, t, t)
 
 

@@ -11,6 +11,7 @@ from smsbench.problems.energy_job_shop.tree.view import View
 
 _FRACTIONAL_WORKLOAD = 0.01
 _POSITIVE = 1e-6
+_TRACE_OF_WORKLOAD, _TRACE_OF_START = 0.2, 0.03
 
 
 def workload_choice(workload: Floats, by_length: bool = False) -> tuple[int, int] | None:
@@ -44,7 +45,7 @@ def window_choice(shop: Shop, x: Floats) -> tuple[int, int] | None:
     first, last = is_used.argmax(axis=1), shop.horizon - is_used[:, ::-1].argmax(axis=1)
     scores = {
         o: (last[o] - first[o]) * x[tasks_on(shop, shop.machine[o]), first[o] : last[o] + 1].sum()
-        for o in np.flatnonzero(last > first).tolist()
+        for o in np.flatnonzero(is_used.sum(axis=1) > 1).tolist()
     }
     if not scores:
         return None
@@ -59,24 +60,43 @@ class Brancher(Branchrule):  # type: ignore[misc]
         self._view = view
 
     def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
-        return {"result": self._view.guard.call(self._branch, SCIP_RESULT.DIDNOTRUN)}
+        return {"result": self._view.guard.call(self._by_lp, SCIP_RESULT.DIDNOTRUN)}
 
     def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
-        return {"result": SCIP_RESULT.DIDNOTRUN}
+        return {"result": self._view.guard.call(self._by_decomposition, SCIP_RESULT.DIDNOTRUN)}
 
-    def _branch(self) -> Any:
+    def _by_lp(self) -> Any:
+        view = self._view
+        workload, rule = view.workload_values(), view.search.options["workload_rule"]
+        if view.search.uses("workload") and rule == "reliability" and workload_choice(workload):
+            return SCIP_RESULT.DIDNOTRUN
+        return self._branch(workload, view.x_values())
+
+    def _by_decomposition(self) -> Any:
+        """Its averages keep traces of old solutions, which must not count as fractional."""
+        view = self._view
+        if (ascent := view.decomposed()) is None:
+            return SCIP_RESULT.DIDNOTRUN
+        must_run, may_run = view.workload_bounds()
+        is_clear = must_run | ~may_run | (abs(ascent.workload - 0.5) > 0.5 - _TRACE_OF_WORKLOAD)
+        workload, allowed = np.where(is_clear, 0.0, ascent.workload), view.allowed_starts()
+        for x in (ascent.x * (ascent.x > _TRACE_OF_START), np.ones(allowed.shape)):
+            x = x * allowed
+            result = self._branch(workload, x / x.sum(axis=1, keepdims=True).clip(_POSITIVE))
+            if result == SCIP_RESULT.BRANCHED:
+                break
+        return result
+
+    def _branch(self, workload: Floats, x: Floats) -> Any:
         view, search = self._view, self._view.search
-        if search.uses("workload"):
-            rule = search.options["workload_rule"]
-            if choice := workload_choice(view.workload_values(), by_length=rule == "longest"):
-                if rule == "reliability":
-                    return SCIP_RESULT.DIDNOTRUN
-                self.model.branchVar(view.workload[choice[0] * view.shop.horizon + choice[1]])
-                return SCIP_RESULT.BRANCHED
-        if search.uses("windows") and (choice := window_choice(view.shop, view.x_values())):
+        by_length = search.options["workload_rule"] == "longest"
+        if search.uses("workload") and (choice := workload_choice(workload, by_length)):
+            self.model.branchVar(view.workload[choice[0] * view.shop.horizon + choice[1]])
+        elif search.uses("windows") and (choice := window_choice(view.shop, x)):
             self._split(*choice)
-            return SCIP_RESULT.BRANCHED
-        return SCIP_RESULT.DIDNOTRUN
+        else:
+            return SCIP_RESULT.DIDNOTRUN
+        return SCIP_RESULT.BRANCHED
 
     def _split(self, task: int, t: int) -> None:
         view, model = self._view, self.model

@@ -1,6 +1,6 @@
-"""Schedules from the LP: round it or dive in it, then improve what comes out.
+"""Schedules from a node's relaxation: round it or dive in it, then improve what comes out.
 
-The effort is a share of the LP work and not of the time, so that a run can be repeated.
+The effort is a share of the work on bounds and not of the time, so that a run can be repeated.
 """
 
 from collections.abc import Callable
@@ -10,15 +10,15 @@ import numpy as np
 from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Heur
 
 from smsbench.arrays import Floats, Ints
-from smsbench.problems.energy_job_shop.heuristics.improver import HOT, WARM, Improver
-from smsbench.problems.energy_job_shop.propagation import CONSISTENT, propagate
+from smsbench.problems.energy_job_shop.heuristics.improver import Improver
+from smsbench.problems.energy_job_shop.propagation import narrowed
 from smsbench.problems.energy_job_shop.tree.view import View
 
 _WHOLE = 1e-6
 _DEEPEST_DIVE = 10
 _DIVE_SHARE = 0.1
-_MOVES_PER_ITERATION_AND_ROW = 0.15
-_MOVES_PER_TASK_PAIR = 400
+_MOVES_PER_ITERATION_AND_ROW = 0.1
+_MOVES_PER_STATE = 0.012
 
 
 def largest_share(x: Floats) -> tuple[int, int]:
@@ -54,29 +54,37 @@ class Primal(Heur):  # type: ignore[misc]
 
     def _run(self) -> None:
         view, model, search = self._view, self.model, self._view.search
-        if model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL and not search.is_proved:
-            iterations = model.getNLPIterations()
-            if self._moves <= _MOVES_PER_ITERATION_AND_ROW * iterations * view.flow.mip.rows:
-                self._round(view.x_values())
-            can_dive = self._dive_iterations <= _DIVE_SHARE * iterations and not search.is_proved
-            if search.uses("diving") and can_dive and model.getDepth() <= _DEEPEST_DIVE:
-                self._dives += 1
-                self._round(self._dive(largest_share if self._dives % 2 else narrowest_task))
-                self._dive_iterations += model.getNLPIterations() - iterations
+        iterations, ascent = model.getNLPIterations(), view.decomposed()
+        has_lp = ascent is None and model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
+        earned = _MOVES_PER_ITERATION_AND_ROW * iterations * view.flow.mip.rows
+        if self._moves <= earned + _MOVES_PER_STATE * view.states_visited:
+            if has_lp:
+                self._improve(self._rounded(view.x_values()))
+            elif ascent is not None:
+                self._improve(ascent.starts)
+        can_dive = has_lp and self._dive_iterations <= _DIVE_SHARE * iterations
+        if can_dive and search.uses("diving") and model.getDepth() <= _DEEPEST_DIVE:
+            self._dives += 1
+            x = self._dive(largest_share if self._dives % 2 else narrowest_task)
+            self._dive_iterations += model.getNLPIterations() - iterations
+            if (starts := self._rounded(x)) is not None:
+                self._improver.retime(starts)
         self._tighten_limit()
 
-    def _round(self, x: Floats) -> None:
-        """Anneal from the LP's medians, and every third time from the best schedule."""
-        improver, search = self._improver, self._view.search
+    def _rounded(self, x: Floats) -> Ints | None:
+        if x.max(axis=1).min() > 1 - _WHOLE or self._view.search.uses("list-scheduling"):
+            return self._improver.near(medians(x))
+        return None
+
+    def _improve(self, starts: Ints | None) -> None:
+        """Anneal from these starts, and every third time from the best schedule."""
+        improver = self._improver
         self._runs += 1
-        is_whole = bool(x.max(axis=1).min() > 1 - _WHOLE)
-        starts = improver.near(medians(x)) if is_whole or search.uses("list-scheduling") else None
-        if not is_whole and improver.best is not None and (starts is None or self._runs % 3 == 0):
+        self._moves += improver.moves_per_run
+        if improver.best is not None and (starts is None or self._runs % 3 == 0):
             starts = improver.best
-        moves = _MOVES_PER_TASK_PAIR * len(x) ** 2
-        self._moves += moves if search.uses("local-search") else moves // 10
         if starts is not None:
-            improver.anneal(starts, moves, HOT if self._runs % 4 == 0 else WARM)
+            improver.anneal(starts)
 
     def _dive(self, choose: Callable[[Floats], tuple[int, int]]) -> Floats:
         """Fix one start after another. Returns the last LP point, whole or not."""
@@ -89,7 +97,7 @@ class Primal(Heur):  # type: ignore[misc]
             variable = view.x[view.flow.x.between(task, start, start)[1][0]]
             fixed = allowed.copy()
             fixed[task] &= np.arange(shop.horizon + 1) == start
-            if propagate(shop, fixed, shop.earliest.copy(), shop.latest.copy()) == CONSISTENT:
+            if narrowed(shop, fixed) is not None:
                 allowed = fixed
                 model.chgVarLbDive(variable, 1.0)
             else:

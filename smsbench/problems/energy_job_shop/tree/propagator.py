@@ -7,17 +7,14 @@ from pyscipopt import SCIP_RESULT, Prop
 
 from smsbench.arrays import Bools
 from smsbench.problems.energy_job_shop.models.breaks import usable
-from smsbench.problems.energy_job_shop.propagation import CONSISTENT, propagate
+from smsbench.problems.energy_job_shop.propagation import narrowed
 from smsbench.problems.energy_job_shop.tree.view import View
 
 
 def node_domain(view: View, allowed: Bools) -> Bools | None:
     """Narrow `allowed` in place, and say which breaks are usable. None if there is no schedule."""
-    shop = view.shop
-    earliest, latest = shop.earliest.copy(), shop.latest.copy()
-    if propagate(shop, allowed, earliest, latest) != CONSISTENT:
-        return None
-    return usable(shop, view.breaks, earliest, latest)
+    shop = narrowed(view.shop, allowed)
+    return None if shop is None else usable(shop, view.breaks, shop.earliest, shop.latest)
 
 
 class Propagator(Prop):  # type: ignore[misc]
@@ -32,22 +29,11 @@ class Propagator(Prop):  # type: ignore[misc]
         view, model = self._view, self.model
         if model.inProbing():
             return SCIP_RESULT.DIDNOTRUN
-        before, node = view.allowed_starts(), model.getCurrentNode().getNumber()
-        if self._settled == (node, before.tobytes()):
+        allowed, node = view.allowed_starts(), model.getCurrentNode().getNumber()
+        if self._settled == (node, allowed.tobytes()):
             return SCIP_RESULT.DIDNOTFIND
-        allowed = before.copy()
-        is_usable = node_domain(view, allowed)
-        if is_usable is None:
+        if (is_usable := node_domain(view, allowed)) is None:
             return SCIP_RESULT.CUTOFF
         self._settled = (node, allowed.tobytes())
-        lost = (before & ~allowed)[view.flow.x.task, view.flow.x.time]
-        variables = [view.x[j] for j in np.flatnonzero(lost).tolist()]
-        variables += [view.z[k] for k in np.flatnonzero(view.is_present & ~is_usable).tolist()]
-        result = SCIP_RESULT.DIDNOTFIND
-        for variable in variables:
-            is_empty, is_tightened = model.tightenVarUb(variable, 0.0)
-            if is_empty:
-                return SCIP_RESULT.CUTOFF
-            if is_tightened:
-                result = SCIP_RESULT.REDUCEDDOM
-        return result
+        breaks = [view.z[k] for k in np.flatnonzero(view.is_present & ~is_usable).tolist()]
+        return view.fix_to_zero(view.starts_outside(allowed) + breaks)

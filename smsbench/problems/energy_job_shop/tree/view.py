@@ -4,9 +4,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from pyscipopt import SCIP_RESULT
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.problems.contract import Search
+from smsbench.problems.energy_job_shop.bounds.decomposition import Ascent, Decomposition
+from smsbench.problems.energy_job_shop.costs import Grid
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
 from smsbench.problems.energy_job_shop.models.flow import FlowModel
 from smsbench.solvers.scip_guard import Guard
@@ -21,12 +24,31 @@ class View:
         flow: FlowModel,
         breaks: Breaks,
         is_present: Bools,
+        grid: Grid,
+        scale: float,
         scip: tuple[Any, list[Any], Guard],
     ) -> None:
         self.search, self.flow, self.shop = search, flow, flow.x.shop
         self.breaks, self.is_present = breaks, is_present.copy()
         self._initial_breaks = np.flatnonzero(is_present)
         self.model, self._originals, self.guard = scip
+        self._grid, self.scale = grid, scale
+        self.states_visited = 0
+        self._latest: tuple[int, Ascent] | None = None
+
+    def limit(self) -> float:
+        """A node with this bound can be dropped. SCIP's values are `scale` times as large."""
+        return self._grid.limit(self.search.cost)
+
+    def note(self, machines: Decomposition) -> None:
+        self._latest = (self.model.getCurrentNode().getNumber(), machines.ascent)
+        self.states_visited += machines.rounds * machines.states
+
+    def decomposed(self) -> Ascent | None:
+        """What the decomposition has found at this node."""
+        if self._latest is None or self._latest[0] != self.model.getCurrentNode().getNumber():
+            return None
+        return self._latest[1]
 
     @cached_property
     def x(self) -> list[Any]:
@@ -58,6 +80,27 @@ class View:
     def allowed_starts(self) -> Bools:
         """[task, start], by the bounds at this node."""
         return self.flow.x.table(np.array([v.getUbLocal() for v in self.x])) > 0.5
+
+    def workload_bounds(self) -> tuple[Bools, Bools]:
+        """[machine, period]: must the machine run, and may it?"""
+        bounds = np.array([(v.getLbLocal(), v.getUbLocal()) for v in self.workload])
+        must_run, may_run = bounds.T.reshape(2, *self.flow.workload.shape)
+        return must_run > 0.5, may_run > 0.5
+
+    def starts_outside(self, allowed: Bools) -> list[Any]:
+        lost = (self.allowed_starts() & ~allowed)[self.flow.x.task, self.flow.x.time]
+        return [self.x[j] for j in np.flatnonzero(lost).tolist()]
+
+    def fix_to_zero(self, variables: list[Any]) -> Any:
+        """At this node. Returns the result for SCIP."""
+        result = SCIP_RESULT.DIDNOTFIND
+        for variable in variables:
+            is_empty, is_tightened = self.model.tightenVarUb(variable, 0.0)
+            if is_empty:
+                return SCIP_RESULT.CUTOFF
+            if is_tightened:
+                result = SCIP_RESULT.REDUCEDDOM
+        return result
 
     def starts_of(self, solution: Any) -> Ints:
         return self.flow.x.starts(np.array([self.model.getSolVal(solution, v) for v in self.x]))

@@ -1,4 +1,4 @@
-"""A bound without a solver: put a rent on each machine and period, and plan jobs and machines apart.
+"""A bound for any size: put a rent on each machine and period, and plan jobs and machines apart.
 
 A task pays the rent of the periods that it occupies, and a machine that is on may collect it in
 place of standing by. Any rents give a bound; the best give that of the LP with all breaks.
