@@ -10,6 +10,7 @@ import numpy as np
 from smsbench.errors import InvalidScheduleError
 from smsbench.problems import checking
 from smsbench.problems.contract import Schedule
+from smsbench.problems.energy_job_shop.costs import tidy
 from smsbench.problems.energy_job_shop.instance import Instance, Machine
 
 
@@ -34,7 +35,8 @@ class Spell:
 
 def cost_of(instance: Instance, schedule: Schedule) -> float:
     _require_feasible(instance, schedule)
-    return math.fsum(spell.cost for plan in machine_plans(instance, schedule) for spell in plan)
+    plans = machine_plans(instance, schedule)
+    return tidy(math.fsum(spell.cost for plan in plans for spell in plan))
 
 
 def machine_plans(instance: Instance, schedule: Schedule) -> list[list[Spell]]:

@@ -42,7 +42,17 @@ class Grid:
             return cost
         if self.unit == 0 or not math.isfinite(value):
             return value
-        return min(math.ceil((value - _NOISE * abs(value)) / self.unit - 0.01) * self.unit, cost)
+        units = math.ceil((value - _NOISE * abs(value)) / self.unit - 0.01)
+        return min(tidy(units * self.unit), cost)
+
+
+def tidy(cost: float) -> float:
+    """Without the noise that sums of decimals leave in the last digits.
+
+    >>> tidy(0.1 + 0.2)
+    0.3
+    """
+    return float(f"{cost:.15g}")
 
 
 def has_whole_costs(instance: Instance) -> bool:

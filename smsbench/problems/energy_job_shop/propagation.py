@@ -3,16 +3,8 @@
 import numpy as np
 
 from smsbench.arrays import Bools, Ints
-from smsbench.problems.energy_job_shop.shop import (
-    BOOL_TABLE,
-    INT,
-    INTS,
-    SHOP,
-    Shop,
-    entry,
-    tasks_on,
-)
-from smsbench.recognition.compiled import compiled
+from smsbench.problems.energy_job_shop.jit import BOOL_TABLE, INT, INTS, entry, helper
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 CONSISTENT = -1
 
@@ -52,7 +44,7 @@ def overloaded_interval(shop: Shop, m: int, earliest: Ints, latest: Ints) -> tup
     return 0, 0
 
 
-@compiled()
+@helper
 def _follow_chains(shop: Shop, earliest: Ints, latest: Ints) -> None:
     count = len(earliest)
     for o in range(count):
@@ -63,7 +55,7 @@ def _follow_chains(shop: Shop, earliest: Ints, latest: Ints) -> None:
             latest[o] = min(latest[o], latest[o + 1] - shop.processing[o])
 
 
-@compiled()
+@helper
 def _follow_orders(shop: Shop, o: int, earliest: Ints, latest: Ints) -> None:
     """Tasks that cannot come after o come before it, one at a time; and the mirror image."""
     s, p, tasks = shop.setup, shop.processing, tasks_on(shop, shop.machine[o])
@@ -82,7 +74,7 @@ def _follow_orders(shop: Shop, o: int, earliest: Ints, latest: Ints) -> None:
             latest[o] = min(latest[o], due - p[o])
 
 
-@compiled()
+@helper
 def _keep_clear(shop: Shop, o: int, allowed: Bools, earliest: Ints, latest: Ints) -> None:
     """Forbid the starts of other tasks that leave o room neither before nor after them."""
     s, p = shop.setup, shop.processing

@@ -5,8 +5,7 @@ A break with a = 0 is the initial one and has no ramp-down; one with b = T is th
 has no ramp-up. A *gap* is the time between two tasks, filled with standby and breaks.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -15,9 +14,7 @@ from smsbench.arrays import Bools, Floats, Ints
 from smsbench.errors import UnfitMethodError
 from smsbench.problems.contract import Schedule
 from smsbench.problems.energy_job_shop.instance import Instance
-from smsbench.recognition.compiled import compiled
-
-F = TypeVar("F", bound=Callable[..., Any])
+from smsbench.problems.energy_job_shop.jit import FLOAT, FLOAT_TABLE, INT, INTS, entry
 
 _MOST_TABLE_CELLS = 60_000_000
 _ROUNDING = 1e-13
@@ -48,22 +45,8 @@ class Shop(NamedTuple):
     is_dominated: Bools  # [machine, a, b]: the one break (a, b) is no cheaper than another filling
 
 
-INT, FLOAT = numba.int64, numba.float64
-INTS, FLOATS, BOOLS = INT[::1], FLOAT[::1], numba.boolean[::1]
-INT_TABLE, FLOAT_TABLE, BOOL_TABLE = INT[:, ::1], FLOAT[:, ::1], numba.boolean[:, ::1]
 _GAPS, _FLAGS = FLOAT[:, :, ::1], numba.boolean[:, :, ::1]
 SHOP = numba.types.NamedTuple([INT, FLOAT, *[INTS] * 11, *[FLOAT_TABLE] * 5, _GAPS, _FLAGS], Shop)
-
-
-def entry(*arguments: Any, allocates: bool = True) -> Callable[[F], F]:
-    """Compile for these argument types at import, before any clock runs."""
-    signature: Any = arguments
-    return compiled(signature, allocates=allocates)
-
-
-def inlined(function: F) -> F:
-    """For helpers in hot loops that make no array: passing a shop costs more than their work."""
-    return cast(F, numba.njit(forceinline=True, _nrt=False)(function))
 
 
 def start_windows(instance: Instance) -> tuple[Ints, Ints]:
@@ -101,7 +84,9 @@ def build_shop(instance: Instance) -> Shop:
 
     def cost(state: str, owners: Ints, begin: Ints, end: Ints) -> Floats:
         draws = np.array([getattr(m.power, state) for m in machines], dtype=float)[owners, None]
-        return draws * (paid[end.clip(0, horizon)] - paid[begin.clip(0, horizon)])
+        prices = paid[end.clip(0, horizon)] - paid[begin.clip(0, horizon)]
+        costs: Floats = draws * prices
+        return costs
 
     t, each = np.arange(horizon + 1), np.arange(len(machines))
     task_cost = cost("setup", machine, t - setup[:, None], t)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from smsbench.problems.contract import Schedule, Slot
 from smsbench.problems.energy_job_shop.checker import Spell, State, machine_plans
+from smsbench.problems.energy_job_shop.costs import tidy
 from smsbench.problems.energy_job_shop.instance import Instance
 
 _IDLE = (State.RAMP_UP, State.STANDBY, State.RAMP_DOWN)
@@ -49,10 +50,10 @@ def task_slots(instance: Instance, schedule: Schedule) -> list[TaskSlot]:
                     machine=m,
                     start=float(start),
                     end=float(end),
-                    cost=_tidy(cost),
+                    cost=tidy(cost),
                     task=k,
                     setup_start=begin,
-                    idle_cost=_tidy(sum(spell.cost for spell in idle)),
+                    idle_cost=tidy(sum(spell.cost for spell in idle)),
                     switching=_switching(idle),
                 )
             )
@@ -63,8 +64,3 @@ def task_slots(instance: Instance, schedule: Schedule) -> list[TaskSlot]:
 def _switching(spells: list[Spell]) -> str:
     words = {State.RAMP_UP: "up", State.RAMP_DOWN: "down"}
     return " ".join(f"{words[each.state]}@{each.start}" for each in spells if each.state in words)
-
-
-def _tidy(cost: float) -> float:
-    """Without the noise that sums of decimal prices leave in the last digits."""
-    return float(f"{cost:.15g}" if abs(cost) >= 1e9 else f"{cost:.12g}")

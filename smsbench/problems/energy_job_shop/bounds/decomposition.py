@@ -14,18 +14,16 @@ from smsbench.arrays import Bools, Floats, Ints
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.bounds import one_machine
 from smsbench.problems.energy_job_shop.bounds.one_machine import TaskSets
-from smsbench.problems.energy_job_shop.shop import (
+from smsbench.problems.energy_job_shop.jit import (
     FLOAT,
     FLOAT_TABLE,
     INT,
     INT_TABLE,
     INTS,
-    SHOP,
-    Shop,
     entry,
-    tasks_on,
+    helper,
 )
-from smsbench.recognition.compiled import compiled
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 _MOST_TABLE_CELLS = 4_000_000
 _STATES_PER_SLICE = 3_000_000
@@ -86,8 +84,7 @@ class Decomposition:
             workload=np.zeros(shop.standby_cost.shape),
             starts=shop.earliest.copy(),
         )
-        for m in range(len(shop.ramp_up)):
-            one_machine.limit_times(shop, _sets_of(shop, self.ascent, m))
+        _limit_times(shop, self.ascent)
         self.states = int((self.ascent.last - self.ascent.first + 1).clip(0).sum()) + allowed.size
         self.bound, self.rounds = -np.inf, 0
 
@@ -109,14 +106,20 @@ class Decomposition:
         return _forced_bounds(self._shop, self.ascent) < limit
 
 
-@entry(SHOP, _ASCENT, INT)
+@helper
 def _sets_of(shop: Shop, ascent: Ascent, m: int) -> TaskSets:
     tasks = tasks_on(shop, m)
     count = 1 << len(tasks)
     return TaskSets(m, tasks, ascent.first[m][:count], ascent.last[m][:count])
 
 
-@compiled(allocates=False)
+@entry(SHOP, _ASCENT)
+def _limit_times(shop: Shop, ascent: Ascent) -> None:
+    for m in range(len(shop.ramp_up)):
+        one_machine.limit_times(shop, _sets_of(shop, ascent, m))
+
+
+@helper
 def _charge(shop: Shop, ascent: Ascent, tolls: Floats) -> float:
     """Put the tolls on the starts, and return their sum."""
     cost, total = ascent.cost, 0.0
@@ -137,7 +140,7 @@ def _charge(shop: Shop, ascent: Ascent, tolls: Floats) -> float:
     return total
 
 
-@compiled()
+@helper
 def _average(shop: Shop, ascent: Ascent, weight: float) -> None:
     """A machine counts as on between two of its tasks if standby is the cheapest way there."""
     starts = ascent.starts
@@ -159,7 +162,7 @@ def _average(shop: Shop, ascent: Ascent, weight: float) -> None:
                 ascent.workload[m, t] += weight
 
 
-@compiled(allocates=False)
+@helper
 def _turn(shop: Shop, ascent: Ascent) -> int:
     """Blend the subgradient into the direction. Returns its squared length, where it counts."""
     length, starts = 0, ascent.starts

@@ -6,19 +6,11 @@ which the machine is on and has finished exactly S. `rest[S, t]` is the least co
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.problems.energy_job_shop.shop import (
-    FLOAT_TABLE,
-    INT,
-    INTS,
-    SHOP,
-    Shop,
-    entry,
-    inlined,
-)
+from smsbench.problems.energy_job_shop.jit import helper, inlined
+from smsbench.problems.energy_job_shop.shop import Shop
 
 
 class TaskSets(NamedTuple):
@@ -30,10 +22,7 @@ class TaskSets(NamedTuple):
     last: Ints
 
 
-_SETS = numba.types.NamedTuple([INT, INTS, INTS, INTS], TaskSets)
-
-
-@entry(SHOP, _SETS)
+@helper
 def limit_times(shop: Shop, sets: TaskSets) -> None:
     """Fill in `first` and `last` from the windows."""
     m, tasks, first, last = sets
@@ -71,7 +60,7 @@ def _relax(
         target[i, t] = min(target[i, t], source[j, u] + cost[o, v])
 
 
-@entry(SHOP, _SETS, FLOAT_TABLE, FLOAT_TABLE, allocates=False)
+@helper
 def solve(shop: Shop, sets: TaskSets, cost: Floats, done: Floats) -> float:
     """The optimum under the task costs `cost[task, start]`. Fills `done`."""
     m, tasks, first, last = sets
@@ -106,7 +95,7 @@ def solve(shop: Shop, sets: TaskSets, cost: Floats, done: Floats) -> float:
     return best
 
 
-@entry(SHOP, _SETS, FLOAT_TABLE, FLOAT_TABLE, INTS, allocates=False)
+@helper
 def trace(shop: Shop, sets: TaskSets, cost: Floats, done: Floats, starts: Ints) -> None:
     """Write the starts of the optimum that `solve` has found."""
     m, tasks, first, last = sets
@@ -125,7 +114,7 @@ def trace(shop: Shop, sets: TaskSets, cost: Floats, done: Floats, starts: Ints) 
         starts[tasks[k]], finished, until = t, finished - (1 << k), t - shop.setup[tasks[k]]
 
 
-@entry(SHOP, _SETS, FLOAT_TABLE, FLOAT_TABLE, FLOAT_TABLE, FLOAT_TABLE, allocates=False)
+@helper
 def price_starts(
     shop: Shop, sets: TaskSets, cost: Floats, done: Floats, rest: Floats, forced: Floats
 ) -> None:

@@ -8,7 +8,8 @@ import numpy as np
 
 from smsbench.arrays import Floats
 from smsbench.problems.contract import Search
-from smsbench.problems.energy_job_shop.shop import FLOAT_TABLE, SHOP, Shop, entry
+from smsbench.problems.energy_job_shop.jit import FLOAT_TABLE, entry
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop
 
 _PATIENCE = 20
 _MEMORY = 0.8

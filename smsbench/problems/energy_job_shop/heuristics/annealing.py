@@ -14,18 +14,8 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.shop import (
-    FLOAT,
-    FLOATS,
-    INT,
-    INTS,
-    SHOP,
-    Shop,
-    entry,
-    inlined,
-    schedule_cost,
-    tasks_on,
-)
+from smsbench.problems.energy_job_shop.jit import FLOAT, FLOATS, INT, INTS, entry, inlined
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop, schedule_cost, tasks_on
 
 _PINNED = 2
 _MOVED, _WAITING, _RELINKED, _OLD_BEFORE, _OVERLAP = range(5)  # the places of `Walk.counts`
@@ -55,7 +45,8 @@ _WALK = numba.types.NamedTuple([*[INTS] * 10, *[FLOATS] * 3], Walk)
 
 def overlaps(shop: Shop, starts: Ints) -> Ints:
     """By how much each task starts before the one before it in its job ends."""
-    return ((starts + shop.processing)[shop.previous] - starts).clip(0) * (shop.previous >= 0)
+    ready = np.where(shop.previous >= 0, (starts + shop.processing)[shop.previous], 0)
+    return (ready - starts).clip(0)
 
 
 def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:

@@ -4,7 +4,8 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.shop import FLOAT, INT, INTS, SHOP, Shop, entry
+from smsbench.problems.energy_job_shop.jit import FLOAT, INT, INTS, entry, helper
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop
 
 
 def order_by(shop: Shop, priority: Floats | Ints) -> Ints:
@@ -77,7 +78,7 @@ def list_schedule(shop: Shop, order: Ints, targets: Ints) -> Ints | None:
     return None if is_late else starts
 
 
-@entry(INTS, INT, INT, allocates=False)
+@helper
 def _move(order: Ints, source: int, target: int) -> None:
     step, moved = 1 if target > source else -1, order[source]
     for position in range(source, target, step):

@@ -10,7 +10,7 @@ from smsbench.problems.energy_job_shop.opening import shop_method
 from smsbench.problems.energy_job_shop.shop import Shop
 from smsbench.solvers import Status
 
-_REPAIRS_PER_TASK_PAIR = 200
+_REPAIRS_PER_TASK_PAIR = 1000
 _BOUND_ROUNDS_PER_RUN = 200
 
 
@@ -39,7 +39,11 @@ def search_locally(shop: Shop, search: Search, runs: int, seconds: float) -> Imp
     return improver
 
 
+def anneal_and_bound(shop: Shop, search: Search, runs: int) -> Status:
+    search_locally(shop, search, runs, search.seconds_left)
+    return Status.TIME_LIMIT if search.is_out_of_time else Status.FEASIBLE
+
+
 @shop_method
 def solve(instance: Instance, shop: Shop, search: Search) -> Status:
-    search_locally(shop, search, search.options["runs"], search.seconds_left)
-    return Status.TIME_LIMIT if search.is_out_of_time else Status.FEASIBLE
+    return anneal_and_bound(shop, search, search.options["runs"])

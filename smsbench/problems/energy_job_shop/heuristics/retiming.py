@@ -3,7 +3,8 @@
 import numpy as np
 
 from smsbench.arrays import Ints
-from smsbench.problems.energy_job_shop.shop import INTS, SHOP, Shop, entry, tasks_on
+from smsbench.problems.energy_job_shop.jit import INTS, entry
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 
 def retime_machine(shop: Shop, m: int, starts: Ints) -> None:

@@ -58,7 +58,8 @@ def machines_of(chains: Chains, ramp_class: str, seed: int) -> tuple[Machine, ..
 def tariff(name: str, horizon: int) -> Floats:
     if name == "constant":
         return np.ones(horizon)
-    return np.floor(10 * (np.sin(np.pi * np.arange(horizon) / horizon) + 1))
+    arch: Floats = np.floor(10 * (np.sin(np.pi * np.arange(horizon) / horizon) + 1))
+    return arch
 
 
 def _work(chains: Chains) -> int:

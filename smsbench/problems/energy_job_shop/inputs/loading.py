@@ -97,9 +97,8 @@ def _prices(
         stated = replace(stated, column=None) if "file" in changes else stated
         return read_prices(replace(stated, **changes))
     if "file" in changes:
-        return read_prices(
-            PriceSource(**{"length": None if stated is None else len(stated)} | changes)
-        )
+        listed = None if stated is None else len(stated)
+        return read_prices(replace(PriceSource(changes["file"], length=listed), **changes))
     if stated is None:
         raise FileError(path, "prices is missing; list them, or name a table with --prices")
     _require_no_table_options(given, "start", "length", "price_column")

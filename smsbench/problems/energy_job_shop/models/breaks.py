@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.problems.energy_job_shop.jit import BOOLS, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.propagation import load_within
-from smsbench.problems.energy_job_shop.shop import BOOLS, INT, INTS, SHOP, Shop, entry, tasks_on
-from smsbench.recognition.compiled import compiled
+from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _is_pointless(shop: Shop, breaks: Breaks) -> Bools:
     return pointless
 
 
-@compiled()
+@helper
 def _latest_ends(shop: Shop, m: int, earliest: Ints, latest: Ints) -> Ints:
     """R3: a break may overlap a task interval by its slack at most. Gives the last b for each a.
 
@@ -92,7 +92,7 @@ def _latest_ends(shop: Shop, m: int, earliest: Ints, latest: Ints) -> Ints:
     return ends
 
 
-@compiled()
+@helper
 def _can_pack(
     shop: Shop, m: int, earliest: Ints, latest: Ints, a: int, b: int, is_sum: Bools
 ) -> bool:

@@ -88,5 +88,5 @@ def _require_small(shop: Shop, machine_entries: int) -> None:
     per_start = shop.setup + shop.processing + widths * (shop.following >= 0)
     if (entries := machine_entries + int(widths @ per_start)) > _MOST_NONZEROS:
         raise UnfitMethodError(
-            f"the model would have about {entries:,} nonzeros; use branch-and-cut or local-search"
+            f"the model would have about {entries:,} nonzeros; use the method decomposition"
         )

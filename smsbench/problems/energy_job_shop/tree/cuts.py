@@ -151,7 +151,8 @@ def _best_cover(point: Point, members: list[int]) -> tuple[float, int, int]:
 
 
 def _overlap(a: Ints, b: Ints, begin: int | Ints, end: int | Ints) -> Ints:
-    return np.maximum(np.minimum(b, end) - np.maximum(a, begin), 0)
+    periods: Ints = np.minimum(b, end) - np.maximum(a, begin)
+    return periods.clip(0)
 
 
 def _peaks(violation: Floats, most: int = _CUTS_PER_TASK) -> Iterator[tuple[int, int]]:

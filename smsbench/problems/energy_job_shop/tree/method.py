@@ -1,10 +1,11 @@
 """The exact methods: heuristics first, then break elimination, then the tree."""
 
+from smsbench.errors import UnfitMethodError
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.bounds import decomposition
 from smsbench.problems.energy_job_shop.bounds.root import Root, decompose
 from smsbench.problems.energy_job_shop.costs import Grid
-from smsbench.problems.energy_job_shop.heuristics.method import search_locally
+from smsbench.problems.energy_job_shop.heuristics.method import anneal_and_bound, search_locally
 from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.models.breaks import Breaks, all_breaks, needed_breaks
 from smsbench.problems.energy_job_shop.opening import shop_method
@@ -14,13 +15,18 @@ from smsbench.problems.energy_job_shop.tree.cuts import FAMILIES
 from smsbench.problems.energy_job_shop.tree.solver import Tree
 from smsbench.solvers import Status
 
-_OPENING_RUNS = 2
+_OPENING_RUNS, _RUNS_WITHOUT_TREE = 2, 20
 _OPENING_SHARE = 0.5
 _MOST_BREAK_COLUMNS = 100_000
+_MOST_STARTS, _MOST_LP_STARTS = 80_000, 40_000
 
 
 @shop_method
 def by_decomposition(instance: Instance, shop: Shop, search: Search) -> Status:
+    most_starts = _MOST_STARTS if decomposition.fits(shop) else _MOST_LP_STARTS
+    if _start_count(shop) > most_starts and not search.relax:
+        search.remarks.append("Only local-search is used, as the instance is too large for a tree.")
+        return anneal_and_bound(shop, search, _RUNS_WITHOUT_TREE)
     return _solve(shop, search, Grid.of(instance), decomposes=True)
 
 
@@ -32,6 +38,10 @@ def branch_and_cut(instance: Instance, shop: Shop, search: Search) -> Status:
 @shop_method
 def branch_and_price(instance: Instance, shop: Shop, search: Search) -> Status:
     return _solve(shop, search, Grid.of(instance), prices_breaks=True)
+
+
+def _start_count(shop: Shop) -> int:
+    return int((shop.latest - shop.earliest + 1).sum())
 
 
 def _solve(
@@ -46,6 +56,9 @@ def _solve(
         breaks = all_breaks(shop)
         return needed_breaks(shop, breaks) if search.uses("elimination") else breaks
 
+    if _start_count(shop) > _MOST_LP_STARTS and (search.relax or not decomposes):
+        cause = f"the LP would have {_start_count(shop):,} start columns"
+        raise UnfitMethodError(f"{cause}; use decomposition or local-search, without --relax")
     tight = (narrowed(shop, allowed_starts(shop)) if search.uses("propagation") else None) or shop
     root = Root(tight, allowed_starts(tight))
     if search.relax:

@@ -20,7 +20,8 @@ _MOST_PER_ROUND = 200
 
 def first_columns(shop: Shop, breaks: Breaks) -> Bools:
     """The initial and the final breaks: there are few, and most schedules need no others."""
-    return (breaks.begin == 0) | (breaks.end == shop.horizon)
+    is_outer: Bools = (breaks.begin == 0) | (breaks.end == shop.horizon)
+    return is_outer
 
 
 def without_negative_breaks(

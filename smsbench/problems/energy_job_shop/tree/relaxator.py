@@ -6,7 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_RESULT
 from pyscipopt.scip import Relax
 
-from smsbench.arrays import Floats
+from smsbench.arrays import Bools, Floats
 from smsbench.problems.energy_job_shop.bounds.decomposition import Decomposition, Effort
 from smsbench.problems.energy_job_shop.heuristics.annealing import overlaps
 from smsbench.problems.energy_job_shop.heuristics.improver import Improver
@@ -14,7 +14,7 @@ from smsbench.problems.energy_job_shop.propagation import narrowed
 from smsbench.problems.energy_job_shop.shop import Shop, with_switching
 from smsbench.problems.energy_job_shop.tree.view import View
 
-_EFFORT = Effort(100, 1.0, 0.2)
+_EFFORT = Effort(100, 2.0, 0.3)
 _MOST_KEPT_TOLLS = 50_000_000
 
 
@@ -50,7 +50,7 @@ class Relaxator(Relax):  # type: ignore[misc]
         result = SCIP_RESULT.SUCCESS if result == SCIP_RESULT.DIDNOTFIND else result
         return {"result": result, "lowerbound": machines.bound * view.scale}
 
-    def _shop_here(self, allowed: Any) -> Shop | None:
+    def _shop_here(self, allowed: Bools) -> Shop | None:
         """With the workloads that are fixed at this node. Narrows `allowed` too."""
         view, shop = self._view, self._view.shop
         must_run, may_run = view.workload_bounds()

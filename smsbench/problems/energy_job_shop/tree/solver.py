@@ -123,7 +123,7 @@ class Tree:
             model.chgVarBranchPriority(variable, 1)
         if self._tolls is not None:
             model.includeRelax(Relaxator(view, improver, self._tolls), "machines", "decomposition")
-            model.setParam("lp/solvefreq", -1)
+            model.setParams({"lp/solvefreq": -1, "nodeselection/bfs/maxplungedepth": 0})
         elif search.uses("propagation"):
             timing = SCIP_PROPTIMING.BEFORELP
             model.includeProp(Propagator(view), "shop", "windows, breaks", 0, 0, timing, delay=True)
