@@ -10,7 +10,7 @@ from smsbench.problems.energy_job_shop.heuristics.improver import Improver
 from smsbench.problems.energy_job_shop.propagation import narrowed
 from smsbench.problems.energy_job_shop.shop import Shop
 
-_EFFORTS = (Effort(300, 1.0, 0.3), Effort(400, 0.5, 0.1), Effort(400, 0.3, 0.03))
+_EFFORTS = (Effort(300, 3.0, 1.0), Effort(400, 1.5, 0.3), Effort(400, 0.5, 0.04))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,10 @@ _REPAIR_SLICE_WORK = 1_000_000
 _HEATS = (0.25, 0.12, 0.4, 0.18)
 _COOLING = 0.4
 _FIRST_FINE = 0.1
-_FINE_GROWTH, _FINE_DECAY = 1.2, 0.988
+_FINE_GROWTH = 1.2
+# The fines settle where about this many tasks overlap, and at most this share of them.
+_OVERLAPPING_TASKS, _OVERLAPPING_SHARE = 3.3, 0.066
+_CLOSING_SLICES = 20
 
 
 class Improver:
@@ -71,8 +74,14 @@ class Improver:
         walk = annealing.new_walk(shop, starts, self._seed)
         if search.uses("local-search"):
             self._cool(walk, min(seconds, search.seconds_left))
+            if annealing.overlaps(shop, walk.starts).any():
+                self._offer_near(walk.starts)
         if np.isfinite(walk.costs[annealing.BEST]):
             self.retime(walk.best)
+
+    def _offer_near(self, targets: Ints) -> None:
+        if (starts := self.near(targets)) is not None:
+            self.retime(starts)
 
     def _cool(self, walk: annealing.Walk, seconds: float) -> None:
         """The fine of a task grows while it overlaps, and falls while it does not."""
@@ -85,15 +94,20 @@ class Improver:
         walk.fines[:] = _FIRST_FINE * self._typical_rise
         slices = max(self.moves_per_run // _SLICE_MOVES, _LEAST_SLICES)
         moves = self.moves_per_run // slices
+        decay = _FINE_GROWTH ** -min(_OVERLAPPING_TASKS / len(shop.machine), _OVERLAPPING_SHARE)
         for done in range(slices):
-            if (spent := search.seconds - began) >= seconds:
+            progress = max(done / slices, 1.3 * (search.seconds - began) / max(seconds, 1e-9) - 0.2)
+            if progress >= 1:
                 break
-            temperature = heat * _COOLING ** max(done / slices, 1.2 * spent / seconds - 0.2)
-            annealing.anneal(shop, walk, moves, temperature)
-            walk.fines[:] *= np.where(
-                annealing.overlaps(shop, walk.starts), _FINE_GROWTH, _FINE_DECAY
-            )
-        annealing.anneal(shop, walk, 2 * moves, 0.0)
+            annealing.anneal(shop, walk, moves, heat * _COOLING**progress)
+            walk.fines[:] *= np.where(annealing.overlaps(shop, walk.starts), _FINE_GROWTH, decay)
+        # At last only cheaper moves count, and the fines rise until no overlap is left.
+        for _ in range(_CLOSING_SLICES):
+            annealing.anneal(shop, walk, moves, 0.0)
+            overlaps = annealing.overlaps(shop, walk.starts)
+            if not overlaps.any() or search.is_out_of_time:
+                break
+            walk.fines[overlaps > 0] *= 2
 
     def _repair(self, order: Ints, moves: int) -> bool:
         shop = self._shop
