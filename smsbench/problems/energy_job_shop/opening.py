@@ -21,6 +21,11 @@ def shop_method(
         if found := faults(instance, shop):
             search.remarks += found
             return Status.INFEASIBLE
+        search.remarks += [
+            f"Machine {m} has no tasks, but earns {-cost:.10g} by running at negative prices."
+            for m, cost in enumerate(shop.gap_cost[:, 0, -1])
+            if cost < 0 and m not in shop.machine
+        ]
         status = solve(instance, shop, search)
         if status is Status.INFEASIBLE:
             search.remarks.append(NO_SINGLE_FAULT)

@@ -99,6 +99,7 @@ def test_an_option_that_would_do_nothing_is_refused(saved, given):
         "Datum;Anfang;Ende;Preis\n01.02.2024;23:00;00:00;-1,5\n02.02.2024;00:00;01:00;2\n",
         ",time,eur\n0,2024-02-01T23:00:00.000Z,-1.5\n1,2024-02-02T00:00:00.000Z,2\n",
         "time,eur\n2/1/2024 11:00 PM,-1.5\n2/2/2024 12:00 AM,2\n",
+        "eur,time\n-1.5,2024-02-01 23:00\n2,2024-02-02 00:00\n",
         "time\teur\n02/02/2024 00:00\t2\n01/02/2024 23:00\t-1.5\n",
         "MTU,eur\n1.2.2024 23:00 - 1.2.2024 23:15,-1.5\n1.2.2024 23:15 - 1.2.2024 23:30,2\n",
     ],
@@ -133,6 +134,7 @@ def test_a_clock_change_is_no_gap(saved, text, prices):
         (hours("2024-01-01", 0, 1, 2, 3), "2024-01-01 00:00Z", "have no time zone"),
         (hours("2024-01-01", 0, 1, 2, 3), "Monday", "is not a time"),
         (hours("2024-01-01", 0, 1, 2, 3).replace(",2", ",n/a"), None, "line 4, column price"),
+        ("t,a,b\n" + "".join(f"2024-01-01 0{t}:00,5 €,1\n" for t in range(4)), None, "column a"),
         (hours("01/02/2024", 0, 1, 2, 3), None, "the day or the month first"),
     ],
 )

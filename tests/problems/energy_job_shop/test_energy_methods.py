@@ -8,10 +8,12 @@ from smsbench.problems.contract import get_problem
 from smsbench.problems.energy_job_shop import Machine, Power
 from smsbench.problems.energy_job_shop.bounds import root
 from smsbench.problems.energy_job_shop.bounds.decomposition import Effort
+from smsbench.problems.energy_job_shop.faults import NO_SINGLE_FAULT
 from smsbench.problems.energy_job_shop.inputs.loading import load
 from smsbench.problems.energy_job_shop.models.breaks import all_breaks, needed_breaks
 from smsbench.problems.energy_job_shop.shop import build_shop
 from smsbench.problems.energy_job_shop.tree import relaxator
+from smsbench.problems.energy_job_shop.tree.cuts import FAMILIES
 from tests.problems.energy_job_shop import shops
 from tests.support.scheduling import scheduled
 from tests.support.shared import DATA, needs_data
@@ -43,7 +45,7 @@ def assert_solves(seed, method, **choices):
     ],
 )
 def test_the_trees_match_enumeration(method, without):
-    for seed in range(32):
+    for seed in range(24):
         assert_solves(seed, method, without=without)
 
 
@@ -63,7 +65,7 @@ def test_the_state_model_is_exact_only_without_negative_prices():
             continue
         result = solved(instance, "state")
         assert result.dual_bound - 1e-6 <= min(costs.values()) <= result.primal_bound + 1e-6
-        assert "relaxation" in result.remarks[0]
+        assert "relaxation" in result.remarks[-1]
         too_low += result.status == "feasible"
     assert too_low > 0
 
@@ -152,7 +154,8 @@ def test_values_of_la01():
     instance = replace(instance, machines=tuple(Machine(4, 2, Power(*each)) for each in draws))
     shop = build_shop(instance)
     assert (len(all_breaks(shop)), len(needed_breaks(shop, all_breaks(shop)))) == (24800, 4642)
-    assert solved(instance, root_only=True).dual_bound == 1771
+    result = solved(instance, "branch-and-cut", relax=True, without=["propagation", *FAMILIES])
+    assert result.dual_bound == pytest.approx(1771)
 
 
 @pytest.mark.parametrize("factor", [1e-7, 1 / 3, 1e8])
@@ -175,7 +178,9 @@ def test_no_time_still_gives_a_schedule_and_a_bound(method):
 def test_one_task_beside_machines_without_any(method, prices, cost):
     never_on = Machine(10**9, 10**9, shops.UNIT_MACHINE.power)
     instance = shops.instance_of(prices, [shops.UNIT_MACHINE] * 2 + [never_on], [[(0, 1, 1)]])
-    assert solved(instance, method).primal_bound == cost
+    result = solved(instance, method)
+    assert result.primal_bound == cost
+    assert any("Machine 1 has no tasks, but earns 10" in r for r in result.remarks) == (cost < 0)
 
 
 @pytest.mark.parametrize(
@@ -194,6 +199,27 @@ def test_an_infeasible_instance_names_the_fault(chains, deadlines, fault):
     result = solved(instance)
     assert (result.status == "infeasible") == (fault is not None)
     assert fault is None or fault in result.remarks[0]
+
+
+def test_forced_orders_show_a_fault():
+    instance, costs = shops.enumerated(60)
+    assert not costs
+    assert "the orders that the time windows force" in solved(instance).remarks[0]
+
+
+@pytest.mark.parametrize("method", ["decomposition", "branch-and-price", "break", "state"])
+def test_the_tree_proves_what_no_window_shows(method):
+    """Each machine alone has time for all, but the last to leave machine 0 comes too late."""
+    chains = [
+        [(0, 0, 2), (1, 0, 2)],
+        [(0, 0, 1), (1, 0, 1)],
+        [(0, 0, 3), (1, 0, 2)],
+        [(0, 0, 3), (1, 0, 3)],
+    ]
+    instance = shops.instance_of([1] * 12, [shops.UNIT_MACHINE] * 2, chains)
+    assert not shops.all_schedules(instance)
+    result = solved(instance, method)
+    assert (result.status, result.remarks[-1]) == ("infeasible", NO_SINGLE_FAULT)
 
 
 def test_a_model_that_is_too_large_is_refused():

@@ -25,6 +25,7 @@ from smsbench.problems.energy_job_shop.inputs.clock import (
 log = logging.getLogger(__name__)
 
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.*")
+_AMOUNT = re.compile(r"\W*\d")  # with a unit too, so that such a column is not passed over
 
 
 @dataclass(frozen=True)
@@ -91,13 +92,14 @@ def _moments(table: Table) -> tuple[int, list[datetime]]:
 
 
 def _price_column(table: Table, after: int) -> str:
-    names = [
-        name
-        for place, name in enumerate(table.header)
-        if place > after and any(readings(row[place]) for row in table.rows)
-    ]
+    def has_amounts(place: int) -> bool:
+        cells = (row[place] for row in table.rows)
+        return any(_AMOUNT.match(c) and ":" not in c and not parse_moment(c) for c in cells)
+
+    later = [name for k, name in enumerate(table.header) if k > after and has_amounts(k)]
+    names = later or [name for k, name in enumerate(table.header) if name and has_amounts(k)]
     if not names:
-        raise FileError(table.path, "there is no column of prices after the times")
+        raise FileError(table.path, "there is no column of prices beside the times")
     if len(names) > 1:
         hint = "choose another with --price-column or the key column"
         log.warning("%s: the prices are those of the column %r; %s", table.path, names[0], hint)

@@ -1,5 +1,7 @@
 """The exact methods: heuristics first, then break elimination, then the tree."""
 
+from collections.abc import Callable
+
 from smsbench.errors import UnfitMethodError
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.bounds import decomposition
@@ -17,6 +19,7 @@ from smsbench.solvers import Status
 
 _OPENING_RUNS, _RUNS_WITHOUT_TREE = 2, 20
 _OPENING_SHARE = 0.5
+_LP_PARTS = ("elimination", "precedence", "diving", "propagation", *FAMILIES)
 _MOST_BREAK_COLUMNS = 100_000
 _MOST_STARTS, _MOST_LP_STARTS = 80_000, 40_000
 
@@ -52,27 +55,18 @@ def _solve(
         is_lean = prices_breaks or root.tolls is not None or len(breaks) > _MOST_BREAK_COLUMNS
         return Tree(root, breaks, search, grid, is_lean)
 
-    def breaks_of(shop: Shop) -> Breaks:
-        breaks = all_breaks(shop)
-        return needed_breaks(shop, breaks) if search.uses("elimination") else breaks
-
     if _start_count(shop) > _MOST_LP_STARTS and (search.relax or not decomposes):
         cause = f"the LP would have {_start_count(shop):,} start columns"
         raise UnfitMethodError(f"{cause}; use decomposition or local-search, without --relax")
     tight = (narrowed(shop, allowed_starts(shop)) if search.uses("propagation") else None) or shop
     root = Root(tight, allowed_starts(tight))
     if search.relax:
-        every, needed, plain = all_breaks(shop), breaks_of(shop), Root(shop, allowed_starts(shop))
-        search.remarks.append(f"{len(needed)} of {len(every)} breaks are kept.")
-        status = tree(plain, every).relax("all breaks")
-        if status is Status.OPTIMAL and search.uses("elimination"):
-            status = tree(plain, needed).relax("break elimination")
-        if status is Status.OPTIMAL and any(map(search.uses, ("propagation", *FAMILIES))):
-            status = tree(root, breaks_of(tight)).relax("propagation and cuts", with_cuts=True)
-        return status
+        return _relax(shop, root, search, tree, grid if decomposes else None)
 
     improver = search_locally(tight, search, _OPENING_RUNS, _OPENING_SHARE * search.seconds_left)
     if decomposes and decomposition.fits(tight) and search.best is not None:
+        if idle := [part for part in _LP_PARTS if not search.uses(part)]:
+            search.remarks.append(f"Use branch-and-cut to see the effect of {', '.join(idle)}.")
         root = decompose(root, search, improver, grid)
     elif decomposes and not search.is_proved and not search.is_out_of_time:
         cause = "there is no first schedule" if search.best is None else "a machine is too large"
@@ -82,4 +76,33 @@ def _solve(
         return Status.OPTIMAL
     if search.is_out_of_time:
         return Status.TIME_LIMIT
-    return tree(root, breaks_of(root.shop)).solve(improver)
+    return tree(root, _breaks_of(root.shop, search)).solve(improver)
+
+
+def _breaks_of(shop: Shop, search: Search) -> Breaks:
+    breaks = all_breaks(shop)
+    return needed_breaks(shop, breaks) if search.uses("elimination") else breaks
+
+
+def _relax(
+    shop: Shop, root: Root, search: Search, tree: Callable[[Root, Breaks], Tree], grid: Grid | None
+) -> Status:
+    """Two LPs as published. Then the decomposition if it is given its `grid`, or else the cuts."""
+    every, needed = all_breaks(shop), _breaks_of(shop, search)
+    plain = Root(shop, allowed_starts(shop))
+    search.remarks.append(f"{len(needed)} of {len(every)} breaks are kept.")
+    status = tree(plain, every).relax("all breaks")
+    if status is Status.OPTIMAL and search.uses("elimination"):
+        status = tree(plain, needed).relax("break elimination")
+    if status is not Status.OPTIMAL:
+        return status
+    if grid is not None and decomposition.fits(shop):
+        improver = search_locally(root.shop, search, _OPENING_RUNS, search.seconds_left)
+        if search.best is not None:
+            decompose(root, search, improver, grid)
+            search.reach_stage("decomposition", search.bound)
+            return Status.TIME_LIMIT if search.is_out_of_time else status
+    if any(map(search.uses, ("propagation", *FAMILIES))):
+        breaks = _breaks_of(root.shop, search)
+        return tree(root, breaks).relax("propagation and cuts", with_cuts=True)
+    return status

@@ -24,7 +24,8 @@ from smsbench.problems.energy_job_shop.tree.propagator import Propagator
 from smsbench.problems.energy_job_shop.tree.relaxator import Relaxator
 from smsbench.problems.energy_job_shop.tree.separator import Separator
 from smsbench.problems.energy_job_shop.tree.view import View
-from smsbench.solvers import Outcome, Status
+from smsbench.solvers import Outcome, SolverOptions, Status
+from smsbench.solvers.highs import HighsSolver
 from smsbench.solvers.protocol import finite
 from smsbench.solvers.scip import Extension, ScipSolver
 from smsbench.solvers.scip_guard import Guard
@@ -73,7 +74,12 @@ class Tree:
             model.setParams({"limits/nodes": 1, "branching/leastinf/priority": _FIRST})
 
         # SCIP separates only if columns are whole. It then stops short of strong branching.
-        outcome = self._solve(self._flow.mip if with_cuts else self._flow.mip.relaxed(), extend)
+        mip = self._flow.mip if with_cuts else self._flow.mip.relaxed()
+        if with_cuts or self._break_costs is not None:
+            outcome = self._solve(mip, extend)
+        else:  # under even prices, a simplex method needs many times as long
+            options = SolverOptions(time_limit=self._search.seconds_left, native={"solver": "ipm"})
+            outcome = HighsSolver().solve(mip, options)
         if outcome.status not in (Status.OPTIMAL, Status.NODE_LIMIT) or outcome.dual_bound is None:
             return outcome.status
         self._search.reach_stage(stage, outcome.dual_bound / self._scale)
