@@ -4,6 +4,7 @@ import pytest
 from smsbench.errors import InvalidScheduleError, UnfitMethodError
 from smsbench.problems.contract import Schedule, get_problem
 from smsbench.problems.weighted_completion import generate, prefix_search
+from smsbench.problems.weighted_completion.branch_and_cut import method as branch_and_cut
 from smsbench.solvers import Status
 from tests.problems.weighted_completion.orders import (
     FIRST,
@@ -25,6 +26,12 @@ BRANCHY = [generate(12, seed, 6) for seed in range(6)]
 def assert_optimal(result, value):
     assert result.status is Status.OPTIMAL
     assert result.primal_bound == pytest.approx(value, rel=1e-14, abs=0)
+
+
+@pytest.fixture
+def paths_come_first(monkeypatch):
+    """Otherwise small instances are proved before the paths have a turn."""
+    monkeypatch.setattr(branch_and_cut, "_FIRST_NODES", 0)
 
 
 def bare(method):
@@ -55,10 +62,20 @@ def test_the_recognised_cuts_raise_the_bound_of_big_m():
     ],
 )
 @pytest.mark.parametrize("largest", [2, 9])  # small numbers bring ties
+@pytest.mark.usefixtures("paths_come_first")
 def test_the_searches_agree_with_enumeration(method, without, largest):
     for seed in range(60):
         instance = random_jobs(seed, 7, largest + 1, largest)
         assert_optimal(solved(instance, method, without=without), optimum(instance))
+
+
+@pytest.mark.usefixtures("paths_come_first")
+def test_the_search_with_path_bounds_agrees_with_the_one_without():
+    instances = [random_jobs(seed, 25, longest=8, heaviest=3) for seed in range(15)]
+    results = [solved(instance, without=START) for instance in instances]
+    for instance, result in zip(instances, results, strict=True):
+        assert_optimal(result, solved(instance, "branch-and-bound").primal_bound)
+    assert any(result.nodes > 10 for result in results)
 
 
 @pytest.mark.parametrize("branching", ["gub", "positional", "variable"])
@@ -108,6 +125,7 @@ def test_the_root_node_gives_the_bound_of_its_cuts():
     assert 549.5 <= result.root_bound <= result.dual_bound < 567
 
 
+@pytest.mark.usefixtures("paths_come_first")
 def test_the_root_bound_is_the_one_before_any_branching():
     instance = generate(30, 103, 10)
     alone, with_paths = (solved(instance, each) for each in ("branch-and-bound", "branch-and-cut"))

@@ -13,7 +13,8 @@ from smsbench.problems.weighted_completion.time_indexed import Columns
 from smsbench.solvers import Status
 
 _BRANCHING, _SCHEME = "gub", "R12T12"
-_JOB_PERIODS_PER_NODE = 1000
+# The search of job orders first gets about as long as the paths would take.
+_FIRST_NODES, _JOB_PERIODS_PER_NODE = 200, 1000
 # The largest right-hand side that is separated: at the root and below it, and anywhere.
 _SCHEMES = {"R12T12": (2, 2), "R12T1": (2, 1), "R12": (2, 0), "R1T1": (1, 1)}
 _LEVELS = {"none": 0, "R1": 1, "all": 2}
@@ -34,8 +35,7 @@ def _relax(block: Block) -> Status:
 def _solve_block(block: Block) -> Status:
     search = block.search
     if _searches_prefixes(search):
-        # A few jobs on a long horizon are done before their columns could be listed.
-        nodes = block.jobs.count * block.jobs.horizon // _JOB_PERIODS_PER_NODE
+        nodes = _FIRST_NODES + block.jobs.count * block.jobs.horizon // _JOB_PERIODS_PER_NODE
         if (status := PrefixSearch(block).explore(nodes)) in (Status.OPTIMAL, Status.TIME_LIMIT):
             return status
     columns, prizes = Columns.of(block.jobs), None
