@@ -32,7 +32,7 @@ _TREE_OPTIONS = (
     Option(
         "cut_scheme",
         str,
-        "The right-hand sides separated at SCIP's root (R) and in its tree (T); default R12T12.",
+        "The right-hand sides separated at SCIP's root (R) and in its tree (T); default R12T1.",
         choices=("R12T12", "R12T1", "R12", "R1T1"),
     ),
     Option(

@@ -12,7 +12,7 @@ from smsbench.problems.weighted_completion.prefix_search import PrefixSearch
 from smsbench.problems.weighted_completion.time_indexed import Columns
 from smsbench.solvers import Status
 
-_BRANCHING, _SCHEME = "gub", "R12T12"
+_BRANCHING, _SCHEME = "gub", "R12T1"
 # The search of job orders first gets about as long as the paths would take.
 _FIRST_NODES, _JOB_PERIODS_PER_NODE = 200, 1000
 # The largest right-hand side that is separated: at the root and below it, and anywhere.
