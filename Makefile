@@ -20,7 +20,7 @@ install: $(INSTALLED) ## Build .venv with smsbench and the development tools
 $(INSTALLED): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev,cluster]'
-	$(BIN)/python -c 'from smsbench.heuristics.warm_start import load_search; load_search()'
+	$(BIN)/python -m smsbench.precompile
 	touch $@
 
 demo: $(INSTALLED) ## Recognise the samples, solve them without and with cuts, and report
