@@ -23,10 +23,11 @@ $(INSTALLED): pyproject.toml constraints.txt
 	$(BIN)/python -m smsbench.precompile
 	touch $@
 
-demo: $(INSTALLED) ## Recognise the samples, solve them without and with cuts, and report
+demo: $(INSTALLED) ## Recognise the samples, solve them without and with cuts, report, and schedule
 	$(BIN)/smsbench recognize instances/samples/job_shop_6x4.mps.gz
 	$(BIN)/smsbench run configs/demo.yaml --fresh
 	$(BIN)/smsbench report results/demo
+	$(BIN)/smsbench schedule weighted-completion instances/problems/print-shop.csv
 
 test: $(INSTALLED) ## Run the tests
 	$(BIN)/pytest --quiet --numprocesses 2
