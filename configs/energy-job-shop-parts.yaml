@@ -9,7 +9,7 @@ instances:
   - {<<: *shop, jobs: 5, machines: 4}
 solu: ../instances/energy-job-shop.solu
 solve:
-  time_limit: 20
+  time_limit: 10
   variants:
     all: {method: branch-and-cut}
     no-elimination: {method: branch-and-cut, without: [elimination]}
@@ -23,5 +23,3 @@ solve:
     no-propagation: {method: branch-and-cut, without: [propagation]}
     no-cliques: {method: branch-and-cut, without: [cliques]}
     no-covers: {method: branch-and-cut, without: [covers]}
-    reduced-break: {method: reduced-break, solver: scip}
-    state: {method: state, solver: scip}

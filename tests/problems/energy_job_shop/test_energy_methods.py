@@ -107,6 +107,16 @@ def test_the_decomposition_stays_exact_if_it_has_to_branch(monkeypatch, branchin
     assert result.nodes > 5
 
 
+def test_branching_raises_the_bound_under_negative_prices():
+    instance = load(None, {"jobs": 4, "machines": 3, "index": 4})
+    walk = np.random.default_rng(4).normal(size=instance.horizon).cumsum().round(1)
+    instance = replace(instance, prices=walk)
+    assert walk.min() < 0
+    root_bound = solved(instance, root_only=True).dual_bound
+    stopped = solved(instance, solver_options={"limits/nodes": 7})
+    assert root_bound < stopped.dual_bound < solved(instance).primal_bound
+
+
 @pytest.mark.parametrize(
     ("peak", "optimum", "lp"), [(1, 16, 15), (2, 18, 16.5), (3, 20, 18), (10, 34, 26)]
 )

@@ -48,7 +48,7 @@ class Relaxator(Relax):  # type: ignore[misc]
             return {"result": SCIP_RESULT.CUTOFF}
         result = view.fix_to_zero(view.starts_outside(machines.starts_below(view.limit())))
         result = SCIP_RESULT.SUCCESS if result == SCIP_RESULT.DIDNOTFIND else result
-        return {"result": result, "lowerbound": machines.bound * view.scale}
+        return {"result": result, "lowerbound": view.inner_value(machines.bound)}
 
     def _shop_here(self, allowed: Bools) -> Shop | None:
         """With the workloads that are fixed at this node. Narrows `allowed` too."""

@@ -40,6 +40,11 @@ class View:
         """A node with this bound can be dropped. SCIP's values are `scale` times as large."""
         return self._grid.limit(self.search.cost)
 
+    def inner_value(self, cost: float) -> float:
+        """As SCIP's nodes hold it: scaled, and without the objective's constants."""
+        constant = self.flow.mip.offset + self.model.getObjoffset(original=False)
+        return float(cost * self.scale - constant)
+
     def note(self, machines: Decomposition) -> None:
         self._latest = (self.model.getCurrentNode().getNumber(), machines.ascent)
         self.states_visited += machines.rounds * machines.states
