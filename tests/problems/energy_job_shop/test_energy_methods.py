@@ -108,7 +108,7 @@ def test_the_decomposition_stays_exact_if_it_has_to_branch(monkeypatch, branchin
 
 
 def test_branching_raises_the_bound_under_negative_prices():
-    instance = load(None, {"jobs": 4, "machines": 3, "index": 4})
+    instance = load(None, {"jobs": 4, "machines": 3, "index": 4, "horizon": "l"})
     walk = np.random.default_rng(4).normal(size=instance.horizon).cumsum().round(1)
     instance = replace(instance, prices=walk)
     assert walk.min() < 0
