@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from smsbench.arrays import Floats
+from smsbench.errors import SolverError
 from smsbench.heuristics.ceilings import Ceilings
 from smsbench.mip import Mip
 from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
@@ -28,7 +29,10 @@ class CeilingSolves:
         while self._seconds < until and (level := ceilings.next_level()) is not None:
             capped = ceilings.capped(model, level, _WINDOW_SHARE * (until - self._seconds))
             if capped is not None:
-                found = self._find_a_point(capped, until)
+                try:
+                    found = self._find_a_point(capped, until)
+                except SolverError:  # the model without a ceiling may still solve
+                    break
                 if found.point is not None:
                     return self._finish(capped, found.point, is_optimal=level == ceilings.floor)
                 if found.status is not Status.INFEASIBLE:

@@ -20,6 +20,7 @@ from smsbench.solvers.linear_program import LpSolution
 
 # Beyond this, a solver's tolerances no longer tell one time unit from the next.
 _LARGEST_LEVEL = 1e7
+_SHORTEST_PAIR = 0.1  # and below this, they blur the steps between ceilings
 # In mean job lengths: what counts as one step where times are not whole, and the first widening.
 _FINE_STEP = 0.002
 _FIRST_WIDTH = 0.1
@@ -54,6 +55,9 @@ class Ceilings:
         """Whether the objective bounds the jobs' times, as a makespan does."""
         paid, arcs = np.flatnonzero(mip.cost), network.precedences
         if len(paid) != 1 or mip.semicontinuous[paid[0]]:
+            return False
+        pairs = network.disjunctions
+        if len(pairs) == 0 or (pairs.forward.gap + pairs.backward.gap).mean() < _SHORTEST_PAIR:
             return False
         is_time = (arcs.head == paid[0]).any() or (arcs.tail == paid[0]).any()
         return bool(is_time and abs(lp.point[paid[0]]) < _LARGEST_LEVEL)

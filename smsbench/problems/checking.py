@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from smsbench.errors import InvalidScheduleError
 from smsbench.problems.contract import Schedule
 
-_ROUNDING = 1e-12
+_ROUNDING = 1e-14  # well under one unit even for the milliseconds of an epoch
 
 
 def require_complete(schedule: Schedule, count: int, machines: int = 1) -> None:

@@ -6,6 +6,7 @@ import time
 import numpy as np
 import pytest
 
+from smsbench.errors import InvalidScheduleError
 from smsbench.experiment.scheduling import supervised
 from smsbench.experiment.scheduling.instance import Loaded
 from smsbench.experiment.scheduling.job import run_method
@@ -62,7 +63,7 @@ def test_a_bound_on_fractional_costs_is_not_rounded(result_of):
 
 
 def test_tiny_costs_are_not_proved_by_their_size(result_of):
-    row = result_of(WORSE, 3e-9, Status.OPTIMAL, weight=1e-9)
+    row = result_of(WORSE, 0, Status.OPTIMAL, weight=1e-12)
     assert row.status == "feasible"
 
 
@@ -75,3 +76,9 @@ def test_a_method_that_overruns_is_killed_and_leaves_its_schedule(result_of, mon
     assert (row.status, row.primal_bound, row.dual_bound) == ("time_limit", 5, 3)
     assert [slot.job for slot in row.slots] == ["2", "1"]
     assert "killed" in row.error
+
+
+def test_the_checker_sees_an_overlap_of_one_millisecond_of_an_epoch():
+    jobs = Instance(np.ones(2), np.ones(2), np.full(2, 1.7e12))
+    with pytest.raises(InvalidScheduleError, match="1 and 2 overlap"):
+        WeightedCompletion().check(jobs, Schedule.of([1.7e12, 1.7e12]))

@@ -108,7 +108,8 @@ class Solve(Section):
     def schedule_requests(self, problem: str, label: str, seed: int) -> list[ScheduleRequest]:
         """A variant on each solver and settings of this section that its method can take."""
         variant = self.variants[label]
-        name = variant.method or next(iter(get_problem(problem).methods))
+        methods = get_problem(problem).methods
+        name = variant.method or (label if label in methods else next(iter(methods)))
         usable = get_problem(problem).method(name).solvers
         listed = self.solvers if "solvers" in self.model_fields_set else ()
         solvers: Sequence[str | None] = [each for each in listed if each in usable] or usable[:1]

@@ -21,6 +21,7 @@ from smsbench.problems.common_due_date.instance import Instance
 MOST_JOBS = 500
 MOST_JOBS_WITH_SWAPS = 200  # the swap rows have n^3 entries
 # Beyond this, the solvers' tolerances no longer tell neighbouring costs apart.
+_LEAST_COEFFICIENT = 1e-2
 LARGEST_COEFFICIENT = 1e8
 
 
@@ -150,6 +151,11 @@ def _require_at_most(instance: Instance, most: int, model: str) -> None:
 
 
 def _require_moderate(coefficients: Floats) -> None:
+    if 0 < coefficients.max() < _LEAST_COEFFICIENT:
+        raise UnfitMethodError(
+            f"all coefficients of the model would be below {_LEAST_COEFFICIENT:g}, where solvers "
+            "report wrong optima; use the method search, or smaller units"
+        )
     if coefficients.max() > LARGEST_COEFFICIENT:
         raise UnfitMethodError(
             f"the model would have coefficients up to {coefficients.max():.3g}, and a solver is "

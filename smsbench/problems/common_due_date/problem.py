@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, ClassVar, TextIO
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.errors import OptionError
+from smsbench.errors import FileError, OptionError
 from smsbench.problems import checking
 from smsbench.problems.common_due_date import reading
 from smsbench.problems.common_due_date.instance import Instance, generate
@@ -100,7 +100,12 @@ class CommonDueDate(Problem[Instance]):
         first = given.get("first", columns.shape[1])
         if first > columns.shape[1]:
             raise OptionError(f"first is {first}, but there are only {columns.shape[1]} jobs")
-        return Instance.of(columns[:, :first], given.get("due_date", due_date), names[:first])
+        try:
+            return Instance.of(columns[:, :first], given.get("due_date", due_date), names[:first])
+        except OptionError as error:
+            if path is None or "due_date" in given:
+                raise
+            raise FileError(path, str(error)) from None
 
     def instance_name(self, path: Path | None, given: Options) -> str:
         name = f"sch{given.get('jobs', '')}" if path is None else path.stem

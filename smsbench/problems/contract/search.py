@@ -68,7 +68,7 @@ class Search:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = 0.0 if self.whole_costs else _CLOSED_GAP * abs(self.cost) + _NOISE_AT_ZERO
+        slack = 0.0 if self.whole_costs else _CLOSED_GAP * abs(self.cost) or _NOISE_AT_ZERO
         return self.rounded(self.bound) >= self.cost - slack
 
     def uses(self, part: str) -> bool:

@@ -4,10 +4,14 @@ import math
 from dataclasses import astuple, dataclass
 from fractions import Fraction
 
+import numpy as np
+
+from smsbench.arrays import Floats
 from smsbench.problems.energy_job_shop.instance import Instance
 
 _FINEST_SHARE = 1e-9
 _NOISE = 1e-7
+_WIDEST_SPREAD = 1e7
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Grid:
         >>> Grid(0.5).bound(9.3, 12), Grid(0.5).bound(9.00001, 12), Grid(0.5).bound(13, 12)
         (9.5, 9.0, 12)
         """
-        if value >= self.limit(cost):
+        if value >= self.limit(cost) - 1e-3 * self.unit:  # a solver stops a hair short of it
             return cost
         if self.unit == 0 or not math.isfinite(value):
             return value
@@ -59,6 +63,18 @@ def has_whole_costs(instance: Instance) -> bool:
     """And small enough that an LP's bound can tell one whole number from the next."""
     is_whole = all(number % 1 == 0 for numbers in _numbers(instance) for number in numbers)
     return is_whole and _FINEST_SHARE * instance.cost_ceiling <= 1
+
+
+def drowns_small_costs(instance: Instance) -> bool:
+    """Whether a few huge prices or draws leave floating point too coarse for the others."""
+    draws = np.array([astuple(machine.power) for machine in instance.machines])
+    spread = _spread(instance.prices) * _spread(draws)
+    return spread > _WIDEST_SPREAD and Grid.of(instance).unit == 0
+
+
+def _spread(numbers: Floats) -> float:
+    sizes = abs(numbers[numbers != 0])
+    return float(sizes.max() / np.quantile(sizes, 0.1, method="lower")) if len(sizes) else 1.0
 
 
 def _numbers(instance: Instance) -> tuple[set[float], set[float]]:

@@ -48,7 +48,10 @@ def solve(instance: Instance, search: Search) -> Status:
     if search.asked.root_only:
         return Status.NODE_LIMIT
     if search.options["finish"] == "mip":
-        return finish_on_mip(goal, cut.network)
+        status = finish_on_mip(goal, cut.network)
+        # With huge costs, the solver's tolerances can leave a gap.
+        if search.is_proved or status not in (Status.OPTIMAL, Status.FEASIBLE):
+            return status
     cut.on_bound = None
     branch(keep_cuts_that_pay(root, cut), heuristic, random)
     return _ending(search)

@@ -16,8 +16,8 @@ from smsbench.solvers import Progress, Status
 _FIRST_SEARCH_SHARE = 0.3
 _FEW_BLOCKS = 20
 _REPORT_EVERY_SECONDS = 0.5
-# Twice the relative and the absolute gap at which `Search` calls a fractional cost optimal.
-_OPEN_SHARE, _OPEN_GAP = 2e-6, 2e-10
+# Twice the relative gap at which `Search` calls a fractional cost optimal.
+_OPEN_SHARE = 2e-6
 
 
 class Decomposition:
@@ -99,8 +99,8 @@ class Decomposition:
             search.offer(Schedule.of(rules.earliest_starts(self._instance, self._order)))
         bound = float(self._alone.sum()) + math.fsum(self._bounds.values())
         if not (search.relax or search.whole_costs or self._is_proved()):
-            # A late origin or tiny weights must not make an open gap pass for closed.
-            bound = max(bound * (1 - _OPEN_SHARE) - _OPEN_GAP, 0.0)
+            # A late origin must not make an open gap pass for closed.
+            bound = bound * (1 - _OPEN_SHARE)
         search.raise_bound(bound)
         self._reported_at = search.seconds
 

@@ -101,3 +101,9 @@ def test_method_keys_need_a_problem(experiment):
     assert "'method' needs a problem" in experiment.run(status=2).stderr
     experiment.write(instances=[{"jobs": 3}])
     assert "an entry with keys needs a problem" in experiment.run(status=2).stderr
+
+
+def test_a_variant_named_after_a_method_runs_it(experiment):
+    write(experiment, solve={"variants": {"positional": {}}})
+    experiment.run()
+    assert experiment.cells("variant", "method") == ["positional positional"]

@@ -128,3 +128,16 @@ def test_the_checker_prices_any_schedule_and_refuses_a_broken_one():
     for starts, cause in (([0, 2], "overlap"), ([-1, 4], "before 0"), ([0], "not 2")):
         with pytest.raises(InvalidScheduleError, match=cause):
             problem.check(instance, Schedule.of(starts))
+
+
+def test_the_mips_refuse_costs_below_a_solvers_tolerance(saved):
+    path = saved(f"{HEADER}\nA,2,1e-9,2e-9\nB,3,3e-9,1e-9\n")
+    refusal = run("schedule", PROBLEM, path, "--method", "partition", status=1).stderr
+    assert "use the method search" in refusal
+
+
+def test_a_restrictive_date_in_a_table_is_the_fault_of_that_file(saved):
+    path = saved(f"{HEADER},due\nA,2,1,1,3\nB,3,1,1,3\n")
+    assert (
+        f"{path}: the due date 3 is restrictive" in run("schedule", PROBLEM, path, status=1).stderr
+    )

@@ -185,3 +185,34 @@ def test_a_generated_model_has_the_optimum(saved, tmp_path, method, ending):
     (row,) = csv_rows("schedule", PROBLEM, classic, "--length", 16)
     optimum = get_solver("highs").solve(read(model), SolverOptions()).dual_bound
     assert optimum == pytest.approx(float(row["primal_bound"]))
+
+
+def test_a_missing_price_is_not_taken_for_another_continents_clock_change(saved, caplog):
+    with pytest.raises(FileError, match="line 4: prices are missing"):
+        read_prices(PriceSource(saved(hours("14.03.2021", 0, 1, 3, 4), "p.csv"), length=4))
+    read_prices(PriceSource(saved(hours("2021-03-14", 0, 1, 3, 4), "p.csv"), length=4))
+    assert "line 4: 2021-03-14 01:00 to 2021-03-14 03:00 is taken as a clock change" in caplog.text
+
+
+def test_a_column_that_is_passed_over_gets_a_warning(saved, caplog):
+    text = "time,price,volume\n2024-01-01 00:00,EUR 10,7\n2024-01-01 01:00,EUR 11,8\n"
+    read_prices(PriceSource(saved(text, "p.csv"), length=2))
+    assert "the prices are those of the column 'volume'" in caplog.text
+
+
+def test_the_end_of_a_period_is_not_a_time_zone(saved):
+    rows = "".join(f"01.03.2021,{h}:00-{h + 1}:00,{h}\n" for h in (21, 22, 23))
+    prices, times = read_prices(PriceSource(saved(f"day,time,price\n{rows}", "p.csv"), length=3))
+    assert (prices.tolist(), times[0]) == ([21, 22, 23], "2021-03-01 21:00")
+
+
+def test_prices_that_rounding_or_a_solver_would_blur_are_refused(saved):
+    blocked = saved(SMALLEST.replace("[1, 1, 10, 1]", "[0.11, 0.12, 1e9, 0.13]"))
+    assert "rounding hides" in run("schedule", PROBLEM, blocked, status=1).stderr
+    tiny = saved(SMALLEST.replace("[1, 1, 10, 1]", "[1e-9, 1e-9, 1e-8, 1e-9]"))
+    assert "wrong optima" in run("schedule", PROBLEM, tiny, "--method", "break", status=1).stderr
+    (row,) = csv_rows("schedule", PROBLEM, tiny)
+    assert (row["status"], float(row["primal_bound"])) == (
+        "optimal",
+        pytest.approx(13e-9, rel=1e-6, abs=0),
+    )

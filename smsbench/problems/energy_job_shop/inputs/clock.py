@@ -41,13 +41,13 @@ def parse_moment(text: str, month_first: bool = False) -> datetime | None:
         return None
 
 
-def is_skipped(moment: datetime) -> bool:
+def is_skipped(moment: datetime, in_europe: bool) -> bool:
     """Whether a local clock may jump over the hour of this moment."""
-    return _is_change(moment, _SKIPPED)
+    return _is_change(moment, _SKIPPED[:1] if in_europe else _SKIPPED)
 
 
-def is_repeated(moment: datetime) -> bool:
-    return _is_change(moment, _REPEATED)
+def is_repeated(moment: datetime, in_europe: bool) -> bool:
+    return _is_change(moment, _REPEATED[:1] if in_europe else _REPEATED)
 
 
 def shown(moment: datetime) -> str:

@@ -25,6 +25,9 @@ from smsbench.problems.energy_job_shop.inputs.clock import (
 log = logging.getLogger(__name__)
 
 _TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.*")
+_DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
+_OFFSET_OR_END = re.compile(r"(?<=:\d\d)[-\u2013]\d\d?:\d\d$")
+_NEARBY_ROWS = 4
 _AMOUNT = re.compile(r"\W*\d")  # with a unit too, so that such a column is not passed over
 
 
@@ -47,7 +50,8 @@ def read_prices(source: PriceSource) -> tuple[Floats, tuple[str, ...]]:
     column = source.column or _price_column(table, place)
     # Some exports keep an empty row for the hour that the clock skips.
     cells = table.texts(column)
-    rows = [k for k, moment in enumerate(moments) if readings(cells[k]) or not is_skipped(moment)]
+    in_europe = any(map(_DOTTED_DATE.match, table.rows[0]))
+    rows = [k for k, m in enumerate(moments) if readings(cells[k]) or not is_skipped(m, in_europe)]
     if moments[0] > moments[-1]:
         rows.reverse()
     first = 0 if source.start is None else _find(table, [moments[k] for k in rows], source.start)
@@ -58,8 +62,9 @@ def read_prices(source: PriceSource) -> tuple[Floats, tuple[str, ...]]:
     part = replace(
         table, rows=tuple(table.rows[k] for k in used), lines=tuple(table.lines[k] for k in used)
     )
-    nearby = rows[max(first - 1, 0) : first + source.length + 1]
-    _require_even_steps(part, [moments[k] for k in used], [moments[k] for k in nearby])
+    nearby = rows[max(first - _NEARBY_ROWS, 0) : first + source.length + _NEARBY_ROWS]
+    step = _usual_step([moments[k] for k in nearby])
+    _require_even_steps(part, [moments[k] for k in used], step, in_europe)
     return np.array(part.numbers(column)), tuple(shown(moments[k]) for k in used)
 
 
@@ -74,6 +79,9 @@ def _moments(table: Table) -> tuple[int, list[datetime]]:
     if ":" not in top[first] and any(map(_TIME_OF_DAY.fullmatch, top[first + 1 : first + 2])):
         last += 1
     texts = [" ".join(row[first : last + 1]) for row in table.rows]
+    # A zone has two offsets at most. More are the ends of periods, as in 02:00-03:00.
+    if len({match[0] for text in texts if (match := _OFFSET_OR_END.search(text))}) > 2:
+        texts = [_OFFSET_OR_END.sub("", text) for text in texts]
     by_day = [parse_moment(text) for text in texts]
     by_month = [parse_moment(text, month_first=True) for text in texts]
     parsed = min(by_day, by_month, key=lambda moments: moments.count(None))
@@ -100,7 +108,8 @@ def _price_column(table: Table, after: int) -> str:
     names = later or [name for k, name in enumerate(table.header) if name and has_amounts(k)]
     if not names:
         raise FileError(table.path, "there is no column of prices beside the times")
-    if len(names) > 1:
+    before = table.rows[0][after + 1 : table.header.index(names[0])]
+    if len(names) > 1 or any(":" not in cell and not parse_moment(cell) for cell in before):
         hint = "choose another with --price-column or the key column"
         log.warning("%s: the prices are those of the column %r; %s", table.path, names[0], hint)
     return names[0]
@@ -125,18 +134,28 @@ def _find(table: Table, moments: list[datetime], start: str) -> int:
     raise FileError(table.path, f"no period starts at {shown(wanted)}; {cause}")
 
 
-def _require_even_steps(table: Table, moments: list[datetime], nearby: list[datetime]) -> None:
-    steps = Counter(after - before for before, after in pairwise(nearby) if after > before)
-    step = max(steps, key=lambda each: (steps[each], -each), default=HOUR)
+def _usual_step(moments: list[datetime]) -> timedelta:
+    steps = Counter(after - before for before, after in pairwise(moments) if after > before)
+    return max(steps, key=lambda each: (steps[each], -each), default=HOUR)
+
+
+def _require_even_steps(
+    table: Table, moments: list[datetime], step: timedelta, in_europe: bool
+) -> None:
     set_back: set[datetime] = set()
     for line, (before, moment) in zip(table.lines[1:], pairwise(moments), strict=True):
         expected = before + step
-        if moment == expected - HOUR and is_repeated(moment) and moment not in set_back:
+        if moment == expected:
+            continue
+        if moment == expected - HOUR and is_repeated(moment, in_europe) and moment not in set_back:
             set_back.add(moment)
-        elif moment != expected and not (moment == expected + HOUR and is_skipped(expected)):
+        elif not (moment == expected + HOUR and is_skipped(expected, in_europe)):
             fault = "prices are missing" if moment > expected else "the row comes too early"
             raise FileError(
                 table.path,
                 f"line {line}: {fault}: after {shown(before)} comes {shown(moment)}, "
                 f"but a period has {step / timedelta(minutes=1):g} minutes",
             )
+        if not (is_repeated(moment, in_europe=True) or is_skipped(expected, in_europe=True)):
+            jump = f"{shown(before)} to {shown(moment)}"
+            log.warning("%s: line %d: %s is taken as a clock change", table.path, line, jump)

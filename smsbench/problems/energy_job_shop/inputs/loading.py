@@ -11,6 +11,7 @@ from smsbench.files import read_text
 from smsbench.problems import job_shop
 from smsbench.problems.contract import Option, Options
 from smsbench.problems.contract.options import with_defaults
+from smsbench.problems.energy_job_shop.costs import drowns_small_costs
 from smsbench.problems.energy_job_shop.inputs import family
 from smsbench.problems.energy_job_shop.inputs.day_ahead import PriceSource, read_prices
 from smsbench.problems.energy_job_shop.inputs.yaml_format import read_instance
@@ -56,6 +57,10 @@ def load(path: Path | None, given: Options) -> Instance:
     if instance.cost_ceiling > _LARGEST_COST:
         cause = f"costs may reach {instance.cost_ceiling:.3g}, too much to compare them exactly"
         raise FileError(path or given["prices"], f"{cause}; give prices or power in larger units")
+    if drowns_small_costs(instance):
+        cause = "the largest prices or draws are so far above the others that rounding hides those"
+        advice = "to block a period, try a price 1,000 times the usual one"
+        raise FileError(path or given["prices"], f"{cause}; {advice}")
     return instance
 
 

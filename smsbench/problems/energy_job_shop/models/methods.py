@@ -2,6 +2,8 @@
 
 import logging
 
+import numpy as np
+
 from smsbench.errors import UnfitMethodError
 from smsbench.mip import Mip
 from smsbench.problems.contract import Search
@@ -20,6 +22,7 @@ from smsbench.solvers import Status
 log = logging.getLogger(__name__)
 
 RELAXATION = "With negative prices the state model is only a relaxation"
+_SMALLEST_USUAL_COST = 1e-4
 
 
 @shop_method
@@ -52,6 +55,12 @@ def solve_state(instance: Instance, shop: Shop, search: Search) -> Status:
 
 def _solve(shop: Shop, search: Search, mip: Mip) -> Status:
     """The first schedule is a fallback for short limits. The solver does not see it."""
+    sizes = abs(mip.cost[mip.cost != 0])
+    if len(sizes) and np.median(sizes) < _SMALLEST_USUAL_COST:
+        raise UnfitMethodError(
+            f"most costs are below {_SMALLEST_USUAL_COST:g}, where solvers report wrong optima; "
+            "give prices in smaller units, or use --method decomposition"
+        )
     if not search.relax:
         first_schedule(shop, search)
     x = StartColumns(shop)

@@ -14,6 +14,7 @@ from smsbench.arrays import Floats, Ints
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
 from smsbench.problems.energy_job_shop.shop import Shop, tasks_on
 
+_MOST_TASKS_FOR_COVERS = 30  # a round on more takes seconds, and would overrun a time limit
 _LEAST_VIOLATION = 0.02
 _CUTS_PER_TASK = 3
 _LONGEST_CLIQUE = 64
@@ -104,7 +105,7 @@ def covers(point: Point) -> Iterator[Cut]:
     leaves no room for one task of I. The sets grow greedily from single tasks.
     """
     count, seen = len(point.tasks), set()
-    for seed in range(count):
+    for seed in range(count if count <= _MOST_TASKS_FOR_COVERS else 0):
         best, members = _best_cover(point, [seed]), [seed]
         while others := [k for k in range(count) if k not in members]:
             grown = {k: _best_cover(point, [*members, k]) for k in others}
