@@ -1,4 +1,4 @@
-# The time-indexed MIPs and the MIP finish on a sample. See parallel-tardiness.yaml for the data.
+# A plain time-indexed MIP and the MIP finish on a sample. See parallel-tardiness.yaml for the data.
 name: parallel-tardiness-mip
 problem: parallel-tardiness
 instance_dir: ../instances/classic
@@ -12,6 +12,3 @@ solve:
     strong-branching: {options: {candidates: 8}}
     finish-mip: {options: {finish: mip}}
     rz: {method: rz}
-    ry: {method: ry}
-    fz: {method: fz}
-    fy: {method: fy}

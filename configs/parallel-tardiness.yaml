@@ -12,4 +12,3 @@ solve:
     default: {}
     root: {root_only: true, options: {tailing: 0.02}}
     root-without-overload: {root_only: true, options: {tailing: 0.02}, without: [overload]}
-    no-cuts: {time_limit: 20, without: [capacity, overload, triangle]}
