@@ -82,6 +82,10 @@ def run(
         _warn_of_crowding(batch)
         _run_with_progress(batch)
     run_summary.echo_results(batch)
+    if chosen and batch.stored_besides:
+        log.warning(
+            "the tables now hold only these variants; a run without --variants restores all"
+        )
     if run_summary.report_trouble(batch):
         context.exit(1)
 

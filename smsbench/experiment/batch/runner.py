@@ -39,6 +39,7 @@ class Batch:
         readable = [source.name for source in plan.sources if source.digest]
         self._known = {name: plan.known.of(name) for name in readable if plan.known}
         stored = folder.store.load()
+        self.stored_besides = len(stored.keys() - {job.key for job in plan.jobs})
         for job in plan.jobs:
             if job.source.problem is not None:
                 self._note(job, failed(job, Failure(Status.ERROR, job.source.problem)))

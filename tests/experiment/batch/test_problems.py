@@ -107,3 +107,11 @@ def test_a_variant_named_after_a_method_runs_it(experiment):
     write(experiment, solve={"variants": {"positional": {}}})
     experiment.run()
     assert experiment.cells("variant", "method") == ["positional positional"]
+
+
+def test_a_run_of_some_variants_says_that_the_tables_lack_the_others(experiment):
+    write(experiment, solve={"variants": {"positional": {}, "big-m": {}}})
+    assert experiment.run("--variants", "big-m").stderr == ""
+    experiment.run()
+    assert "only these variants" in experiment.run("--variants", "big-m").stderr
+    assert "2 from the store" in experiment.run().stdout
