@@ -8,6 +8,5 @@ solve:
   variants:
     baseline: {}
     cuts: {with_cuts: true}
-    rows: {with_cuts: true, ceilings: false}
     warm: {warm_start: true}
     cuts+warm: {with_cuts: true, warm_start: true}
