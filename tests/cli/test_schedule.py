@@ -2,6 +2,7 @@
 
 import signal
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -97,7 +98,9 @@ def test_the_input_is_never_overwritten(tmp_path):
 def test_ctrl_c_leaves_the_best_schedule(tmp_path):
     plan = tmp_path / "plan.csv"
     arguments = ["weighted-completion", "--jobs", 40, "--method", "big-m", "--write-schedule", plan]
-    with started("smsbench", "schedule", *arguments) as process:
+    # A shell makes its background jobs ignore Ctrl-C, and their children inherit that.
+    listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with started("smsbench", "schedule", *arguments, preexec_fn=listen) as process:
         (worker,) = eventually(lambda: psutil.Process(process.pid).children(), seconds=200)
         eventually(lambda: worker.cpu_times().user > 0.5)
         time.sleep(0.2)  # for the parent to take in the worker's news
