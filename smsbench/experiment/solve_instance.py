@@ -16,7 +16,7 @@ from smsbench.experiment.verdict import is_better
 from smsbench.experiment.worker import Failure, Limits, Worker, kill_time
 from smsbench.files import StrPath
 from smsbench.mip import write_solution
-from smsbench.solvers import Status, get_solver
+from smsbench.solvers import Status
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,6 @@ def solve_instance(
 
 def prepare(request: SolveRequest) -> None:
     """Load what the request needs before any worker's clock starts."""
-    get_solver(request.solver)
     load_code(request)
 
 
