@@ -10,7 +10,7 @@ import pytest
 from smsbench.experiment.miplib import catalog, download
 from tests.support.commands import run
 
-MODEL = gzip.compress(b"NAME tiny\n" * 1000)
+MODEL = gzip.compress(b"NAME tiny\n" * 1000, mtime=0)
 SOLU = f"/downloads/{catalog.SOLU_FILE}"
 
 
@@ -72,6 +72,7 @@ def test_it_downloads_once_and_replaces_a_damaged_file(server):
         (b"<html>log in</html>", "not gzip"),
         (b"", "empty"),
     ],
+    ids=["status", "broken off", "cut short", "web page", "empty"],
 )
 def test_trouble_is_retried_and_leaves_no_file(server, trouble, cause):
     server.answers |= {address("flaky"): [trouble, trouble, MODEL], address("bad"): [trouble]}
