@@ -7,6 +7,7 @@ solve:
   time_limit: 60
   variants:
     baseline: {}
+    rows: {with_cuts: true, ceilings: false}
     cuts: {with_cuts: true}
     warm: {warm_start: true}
     cuts+warm: {with_cuts: true, warm_start: true}
