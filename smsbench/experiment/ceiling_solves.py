@@ -1,6 +1,7 @@
 """Solve under rising ceilings on the objective, and without one if that takes too long."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from smsbench.arrays import Floats
@@ -20,11 +21,19 @@ class CeilingSolves:
     def __init__(self, ceilings: Ceilings, solver: str, options: SolverOptions) -> None:
         self._ceilings, self._solver, self._options = ceilings, solver, options
         self._started = time.perf_counter()
-        self._root_bound = ceilings.bound
         self._progress = [Progress(0.0, None, ceilings.bound)]
         self._nodes = self._lp_iterations = self.tried = 0
 
-    def solve(self, model: Mip) -> Outcome:
+    def solve(self, model: Mip, on_last_solve: Callable[[Outcome], None] | None = None) -> Outcome:
+        """`on_last_solve` gets the point and the bound that the last solve starts from."""
+        last, start, is_optimal = self._climb(model)
+        if on_last_solve is not None and not is_optimal:
+            bound = self._ceilings.bound
+            on_last_solve(Outcome(status=Status.TIME_LIMIT, point=start, dual_bound=bound))
+        return self._finish(last, start, is_optimal=is_optimal)
+
+    def _climb(self, model: Mip) -> tuple[Mip, Floats | None, bool]:
+        """A model with the same optimum, perhaps a point of it, and whether that is optimal."""
         ceilings, until = self._ceilings, _CEILING_SHARE * self._options.time_limit
         while self._seconds < until and (level := ceilings.next_level()) is not None:
             capped = ceilings.capped(model, level, _WINDOW_SHARE * (until - self._seconds))
@@ -34,12 +43,12 @@ class CeilingSolves:
                 except SolverError:  # the model without a ceiling may still solve
                     break
                 if found.point is not None:
-                    return self._finish(capped, found.point, is_optimal=level == ceilings.floor)
+                    return capped, found.point, level == ceilings.floor
                 if found.status is not Status.INFEASIBLE:
                     break
             ceilings.rule_out(level)
             self._progress.append(Progress(self._seconds, None, ceilings.bound))
-        return self._finish(ceilings.floored(model), None, is_optimal=False)
+        return ceilings.floored(model), None, False
 
     @property
     def _seconds(self) -> float:
@@ -54,7 +63,6 @@ class CeilingSolves:
         )
 
     def _finish(self, model: Mip, start: Floats | None, *, is_optimal: bool) -> Outcome:
-        """`model` has the original optimum."""
         began, floor = self._seconds, self._ceilings.bound
         outcome = Outcome(status=Status.OPTIMAL)
         if not is_optimal:
@@ -73,7 +81,7 @@ class CeilingSolves:
             outcome,
             point=start if outcome.point is None else outcome.point,
             dual_bound=bound(outcome.dual_bound),
-            root_bound=self._root_bound,
+            root_bound=self._ceilings.root_bound,
             progress=tuple(self._progress),
         )
 

@@ -35,8 +35,6 @@ class Preparation:
     start: Floats | None = None
     start_is_optimal: bool = False
     ceilings: "Ceilings | None" = None
-    window_bound: float | None = None
-    ceilings_tried: int | None = None
     recognition_s: float = 0.0
     cut_s: float = 0.0
     heuristic_s: float = 0.0
@@ -88,7 +86,6 @@ def _add_ceilings(done: Preparation, mip: Mip, found: Recognition, limit: float)
     started = time.perf_counter()
     done.ceilings = Ceilings(mip, found.machines, found.network, done.lp)
     done.ceilings.raise_by_windows(_WINDOW_BOUND_SHARE * limit)
-    done.window_bound = done.ceilings.bound
     done.cut_s += time.perf_counter() - started
 
 
@@ -139,8 +136,8 @@ def with_what_was_known(outcome: Outcome, done: Preparation) -> Outcome:
     better, worse = (max, min) if mip.maximize else (min, max)
     value = None if done.start is None else mip.objective(done.start)
     bound = None if done.lp is None else done.lp.value
-    if done.window_bound is not None and bound is not None:
-        bound = worse(bound, done.window_bound)
+    if done.ceilings is not None and bound is not None:
+        bound = worse(bound, done.ceilings.root_bound)
     if value is None and (bound is None or outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED)):
         return outcome
 

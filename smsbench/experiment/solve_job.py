@@ -1,14 +1,16 @@
 """One solve, from the model to its checked row."""
 
-import logging
 import math
 import resource
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 from smsbench.experiment.gaps import primal_dual_integral, relative_gap
 from smsbench.experiment.known_results import Known
+from smsbench.experiment.objective_scale import ObjectiveScale
 from smsbench.experiment.preparation import Preparation, prepare_model, with_what_was_known
 from smsbench.experiment.records import SolveResult, Verdict
 from smsbench.experiment.requests import SolveRequest
@@ -17,9 +19,11 @@ from smsbench.experiment.worker import Failure, leave_fallback
 from smsbench.mip import Mip
 from smsbench.solvers import Outcome, SolverOptions, Status, get_solver
 
-logger = logging.getLogger(__name__)
 
-_TINY_COST = 1e-5
+class _Solved(NamedTuple):
+    outcome: Outcome
+    seconds: float
+    ceilings_tried: int | None = None
 
 
 def blank_result(instance: str, request: SolveRequest, status: Status) -> SolveResult:
@@ -47,25 +51,23 @@ def solve_model(
     log: bool = False,
 ) -> SolveResult:
     """Solve in this process. Recognition, cuts and the warm start count against the time limit."""
-    if 0 < abs(mip.cost).max() < _TINY_COST:
-        logger.warning(
-            "%s: all costs are below %g, where solvers report wrong optima; scale the objective",
-            mip.name,
-            _TINY_COST,
-        )
+    scale = ObjectiveScale.of(mip, request)
+    mip, known = scale.model(mip), scale.known(known)
     done = prepare_model(mip, request)
+
+    def row(solved: _Solved) -> SolveResult:
+        return scale.undone(_checked_result(mip, request, known, read_s, done, solved))
+
+    def keep(so_far: _Solved) -> None:
+        leave_fallback(row(so_far))
+
     if not request.relax and not done.start_is_optimal:
-        so_far = with_what_was_known(Outcome(status=Status.TIME_LIMIT), done)
-        leave_fallback(_checked_result(mip, request, known, read_s, done, so_far, solve_s=0.0))
-    started = time.perf_counter()
-    outcome = _run_solver(done, request, log)
-    return _checked_result(
-        mip, request, known, read_s, done, outcome, time.perf_counter() - started
-    )
+        keep(_Solved(with_what_was_known(Outcome(status=Status.TIME_LIMIT), done), seconds=0.0))
+    return row(_run_solver(done, request, log, keep))
 
 
 def failed_solve(instance: str, request: SolveRequest, failure: Failure, error: str) -> SolveResult:
-    """A solver that had to be killed still leaves the cuts' bound and the warm start's solution."""
+    """A solver that had to be killed still leaves the bound and the solution known before it."""
     if not isinstance(failure.fallback, SolveResult):
         return replace(blank_result(instance, request, failure.status), error=error)
     return replace(
@@ -86,10 +88,9 @@ def _checked_result(
     known: Known | None,
     read_s: float | None,
     done: Preparation,
-    outcome: Outcome,
-    solve_s: float,
+    solved: _Solved,
 ) -> SolveResult:
-    before_s = done.seconds
+    outcome, before_s, solve_s = solved.outcome, done.seconds, solved.seconds
     result = replace(
         blank_result(mip.name, request, outcome.status),
         read_s=read_s,
@@ -121,6 +122,7 @@ def _checked_result(
         nodes=outcome.nodes,
         lp_iterations=outcome.lp_iterations,
         primal_dual_integral=None if request.relax else round(integral, 6),
+        ceilings=solved.ceilings_tried,
         solve_s=solve_s,
         total_s=before_s + solve_s,
         peak_memory_mb=peak_memory_mb(),
@@ -130,12 +132,37 @@ def _checked_result(
     )
 
 
-def _run_solver(done: Preparation, request: SolveRequest, log: bool) -> Outcome:
+def _run_solver(
+    done: Preparation, request: SolveRequest, log: bool, keep: Callable[[_Solved], None]
+) -> _Solved:
+    """`keep` is told what the ceilings have shown, before the solve that may have to be killed."""
+    started = time.perf_counter()
+
+    def solved(outcome: Outcome, ceilings_tried: int | None = None) -> _Solved:
+        return _Solved(outcome, time.perf_counter() - started, ceilings_tried)
+
     if done.start is not None and done.start_is_optimal:
         value = done.model.objective(done.start)
-        return Outcome(status=Status.OPTIMAL, point=done.start, dual_bound=value, root_bound=value)
-    solver = get_solver(request.solver)
-    options = SolverOptions(
+        return solved(
+            Outcome(status=Status.OPTIMAL, point=done.start, dual_bound=value, root_bound=value)
+        )
+    solver, options = get_solver(request.solver), _solver_options(done, request, log)
+    if request.relax:
+        return solved(solver.solve(done.model.relaxed(), replace(options, separator=None)))
+    if done.ceilings is None:
+        return solved(with_what_was_known(solver.solve(done.model, options), done))
+    from smsbench.experiment.ceiling_solves import CeilingSolves
+
+    solves = CeilingSolves(done.ceilings, request.solver, options)
+
+    def with_ceilings(outcome: Outcome) -> _Solved:
+        return solved(with_what_was_known(outcome, done), solves.tried)
+
+    return with_ceilings(solves.solve(done.model, lambda so_far: keep(with_ceilings(so_far))))
+
+
+def _solver_options(done: Preparation, request: SolveRequest, log: bool) -> SolverOptions:
+    return SolverOptions(
         time_limit=max(request.time_limit - done.seconds, 0.0),
         plain=request.settings == "plain",
         root_only=request.root_only,
@@ -146,16 +173,6 @@ def _run_solver(done: Preparation, request: SolveRequest, log: bool) -> Outcome:
         start=done.start,
         separator=done.cuts.separator if done.cuts else None,
     )
-    if request.relax:
-        return solver.solve(done.model.relaxed(), replace(options, separator=None))
-    if done.ceilings is None:
-        return with_what_was_known(solver.solve(done.model, options), done)
-    from smsbench.experiment.ceiling_solves import CeilingSolves
-
-    solves = CeilingSolves(done.ceilings, request.solver, options)
-    outcome = solves.solve(done.model)
-    done.ceilings_tried = solves.tried
-    return with_what_was_known(outcome, done)
 
 
 def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
@@ -170,7 +187,6 @@ def _with_cut_figures(result: SolveResult, done: Preparation) -> SolveResult:
         cuts_exact=done.cuts is None or done.cuts.exact,
         machines=None if machines is None else len(machines),
         max_jobs=len(machines[0]) if machines else None,
-        ceilings=done.ceilings_tried,
         cut_rows=cut_rows,
     )
 

@@ -28,7 +28,10 @@ _FIRST_WIDTH = 0.1
 
 class Ceilings:
     """For a cost that lies on one time column. A *level* is that column, signed so that lower
-    is better. No optimum has a level below `floor`."""
+    is better. No optimum has a level below `floor`.
+
+    `root_bound` is the bound that the LP and the windows give, before any search.
+    """
 
     def __init__(
         self, mip: Mip, machines: tuple[Machine, ...], network: Network, lp: LpSolution
@@ -49,6 +52,7 @@ class Ceilings:
         self.floor = self._rounded(level - noise)
         self._top = max(self._sign * side[self._column] for side in (mip.col_lower, mip.col_upper))
         self._top = min(self._top, _LARGEST_LEVEL)
+        self.root_bound = self.bound
 
     @staticmethod
     def fit(mip: Mip, network: Network, lp: LpSolution) -> bool:
@@ -84,6 +88,7 @@ class Ceilings:
                 else:
                     open_at = level - 0.5 * self._step
                     self._last = (level, tight) if shaves else None
+        self.root_bound = self.bound
 
     def next_level(self) -> float | None:
         """The floor itself, and then ever further above it. None once nothing is left to cap."""

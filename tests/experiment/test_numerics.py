@@ -7,7 +7,11 @@ import numpy as np
 import pytest
 
 import smsbench
+from smsbench.experiment.known_results import Known
+from smsbench.experiment.requests import SolveRequest
+from smsbench.experiment.solve_job import solve_model
 from smsbench.heuristics.windows import WindowTightener
+from smsbench.problems import job_shop, weighted_completion
 from tests.support.models import from_lp, three_jobs
 
 EPOCH = 1_700_000_000_000
@@ -60,6 +64,34 @@ def test_scip_solves_with_cuts_what_the_root_loop_cannot_load():
     assert smsbench.solve(mip, solver="scip", **BOTH).primal_bound == pytest.approx(10)
 
 
-def test_tiny_costs_get_a_warning(caplog):
-    smsbench.solve(three_jobs(objective="1e-8 x1"))
-    assert "scale the objective" in caplog.text
+def with_tiny_costs(mip, factor=1e-9):
+    return replace(mip, cost=factor * mip.cost, offset=factor * (mip.offset + 5))
+
+
+@pytest.mark.parametrize("switches", [{}, {"with_cuts": True}, BOTH], ids=["none", "cuts", "both"])
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_tiny_costs_get_the_optimum_of_the_same_costs_in_a_larger_unit(solver, switches, caplog):
+    lone = weighted_completion.big_m(weighted_completion.generate(6, 2))
+    for mip in (lone, job_shop.big_m(job_shop.generate(4, 3, 1))):
+        best = 1e-9 * (smsbench.solve(mip).primal_bound + 5)
+        row = smsbench.solve(with_tiny_costs(mip), solver=solver, **switches)
+        assert (row.status, row.verdict) == ("optimal", "ok")
+        assert [row.primal_bound, row.dual_bound] == pytest.approx([best, best], rel=1e-6, abs=0)
+        assert 0 < row.root_bound <= row.primal_bound
+    assert "the solver gets them times 2^" in caplog.text
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(1.0, "ok"), (0.9, "wrong_bound")])
+def test_tiny_optima_are_held_against_known_values(factor, verdict):
+    mip = three_jobs()
+    known = factor * 1e-9 * (smsbench.solve(mip).primal_bound + 5)
+    row = solve_model(with_tiny_costs(mip), SolveRequest(), Known(known, known))
+    assert row.verdict == verdict
+    assert ("times 2^" in (row.error or "")) == (verdict != "ok")
+
+
+def test_tiny_costs_that_cannot_be_scaled_get_a_warning(caplog):
+    mip = with_tiny_costs(three_jobs())
+    solve_model(mip, SolveRequest(solver_options={"objective_bound": 1e-6}))
+    smsbench.solve(replace(mip, offset=1e9))
+    assert caplog.text.count("scale the objective") == 2

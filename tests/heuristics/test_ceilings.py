@@ -118,6 +118,17 @@ def test_without_time_for_ceilings_the_whole_model_is_solved(solver, monkeypatch
     assert mip.objective(outcome.point) == pytest.approx(smsbench.solve(mip).primal_bound)
 
 
+def test_a_solve_that_is_killed_after_the_ceilings_keeps_their_point_and_bound(monkeypatch):
+    mip, kept = with_late_starts(shop(1, scale=0.37)), []
+    optimum = smsbench.solve(mip).primal_bound
+    monkeypatch.setattr("smsbench.experiment.solve_job.leave_fallback", kept.append)
+    smsbench.solve(mip, with_cuts=True, time_limit=math.inf)
+    first, last = kept
+    assert first.solution is None
+    assert worst_violation(mip, last.solution) is None
+    assert first.dual_bound < last.dual_bound <= optimum <= last.primal_bound + 1e-6
+
+
 @shared.needs_data
 def test_a_shop_that_stays_open_gets_a_true_bound():
     result = smsbench.solve(shared.model("jssp_ft10"), with_cuts=True, time_limit=2)
