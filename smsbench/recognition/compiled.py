@@ -7,6 +7,9 @@ import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_NO_WAY_IN = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INLINED = {"forceinline": True, "_nrt": False, **_NO_WAY_IN}
+
 
 def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:
     """Compile with a cache on disk: at import with a signature, otherwise at the first call.
@@ -22,3 +25,18 @@ def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:
             return cast(F, numba.njit(*signature, _nrt=allocates)(function))
 
     return decorate
+
+
+def helper(function: F) -> F:
+    """For what only compiled code calls. The way in from Python takes longest to compile."""
+    return cast(F, numba.njit(**_NO_WAY_IN)(function))
+
+
+def inlined(function: F) -> F:
+    """For a helper in a hot loop that makes no array: passing arrays costs more than its work."""
+    return cast(F, numba.njit(**_INLINED)(function))
+
+
+def inlined_sums(function: F) -> F:
+    """`inlined`, and its sums may be taken in any order, which allows vector instructions."""
+    return cast(F, numba.njit(fastmath={"reassoc"}, **_INLINED)(function))

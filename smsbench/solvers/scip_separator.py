@@ -7,6 +7,7 @@ from pyscipopt import SCIP_RESULT, Sepa
 
 from smsbench.solvers.protocol import Separator
 from smsbench.solvers.scip_guard import Guard
+from smsbench.solvers.scip_rows import cut_row
 
 _EVERY_NTH_DEPTH = 5
 
@@ -35,17 +36,13 @@ class Plugin(Sepa):  # type: ignore[misc]
         start, columns, values = (a.tolist() for a in (matrix.indptr, matrix.indices, matrix.data))
         result = SCIP_RESULT.DIDNOTFIND
         for k, side in enumerate(lower.tolist()):
-            row = model.createEmptyRowSepa(self, "sms", lhs=side, local=False, removable=True)
-            model.cacheRowExtensions(row)
-            for entry in range(start[k], start[k + 1]):
-                model.addVarToRow(row, variables[columns[entry]], values[entry])
-            model.flushRowExtensions(row)
-            infeasible = False
-            if model.isCutEfficacious(row):
-                infeasible, result = model.addCut(row), SCIP_RESULT.SEPARATED
-            model.releaseRow(row)
-            if infeasible:
-                return SCIP_RESULT.CUTOFF
+            entries = range(start[k], start[k + 1])
+            terms = ((variables[columns[entry]], values[entry]) for entry in entries)
+            with cut_row(self, "sms", terms, lower=side) as row:
+                if model.isCutEfficacious(row):
+                    result = SCIP_RESULT.SEPARATED
+                    if model.addCut(row):
+                        return SCIP_RESULT.CUTOFF
         return result
 
 

@@ -9,8 +9,7 @@ both may run to the ends of their machines.
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.problems.parallel_tardiness.inlined import inlined
-from smsbench.recognition.compiled import compiled
+from smsbench.recognition.compiled import compiled, inlined_sums
 
 # The rows of `state`, by position in the plan. WORK, COST and LATE add up all earlier positions:
 # their lengths, their costs, and the weights of those that are late.
@@ -38,7 +37,7 @@ def _measure(plan: Ints, p: Floats, w: Floats, d: Floats, state: Floats, stop: I
     return float(state[_COST, len(plan)])
 
 
-@inlined
+@inlined_sums
 def _shifted(state: Floats, first: int, end: int, shift: float) -> float:
     """The change in cost if the positions from `first` to before `end` move in time."""
     change = state[_COST, first] - state[_COST, end]
@@ -47,14 +46,14 @@ def _shifted(state: Floats, first: int, end: int, shift: float) -> float:
     return float(change)
 
 
-@inlined
+@inlined_sums
 def _at_least(state: Floats, first: int, end: int, shift: float) -> float:
     """A lower bound on `_shifted` in constant time: costs are convex, and not negative."""
     tangent = shift * (state[_LATE, end] - state[_LATE, first])
     return float(max(tangent, state[_COST, first] - state[_COST, end]))
 
 
-@inlined
+@inlined_sums
 def _gains(state: Floats, stop: Ints, a: int, a_end: int, b: int, b_end: int, least: float) -> bool:
     """Whether exchanging [a, a_end) with the later [b, b_end) saves more than `least`."""
     growth = state[_WORK, b_end] - state[_WORK, b] - state[_WORK, a_end] + state[_WORK, a]
@@ -73,7 +72,7 @@ def _gains(state: Floats, stop: Ints, a: int, a_end: int, b: int, b_end: int, le
     return change < -least
 
 
-@inlined
+@inlined_sums
 def _reverse(plan: Ints, first: int, end: int) -> None:
     for k in range((end - first) // 2):
         plan[first + k], plan[end - 1 - k] = plan[end - 1 - k], plan[first + k]

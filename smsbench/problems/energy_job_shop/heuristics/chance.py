@@ -3,7 +3,7 @@
 import numpy as np
 
 from smsbench.arrays import Ints
-from smsbench.problems.energy_job_shop.jit import inlined
+from smsbench.recognition.compiled import inlined
 
 
 @inlined

@@ -8,6 +8,7 @@ from pyscipopt import SCIP_RESULT, Sepa
 
 from smsbench.problems.energy_job_shop.tree.cuts import FAMILIES, Cut, Point
 from smsbench.problems.energy_job_shop.tree.view import View
+from smsbench.solvers.scip_rows import cut_row
 
 
 class Separator(Sepa):  # type: ignore[misc]
@@ -40,18 +41,14 @@ class Separator(Sepa):  # type: ignore[misc]
 
     def _add(self, family: str, cut: Cut) -> bool:
         """True if the cut leaves the node infeasible."""
-        view, model = self._view, self.model
-        row = model.createEmptyRowSepa(self, family, lhs=None, rhs=cut.side, local=False)
-        model.cacheRowExtensions(row)
-        for j in view.flow.x.between(cut.tasks, cut.first, cut.last)[1].tolist():
-            model.addVarToRow(row, view.x[j], 1.0)
+        view = self._view
+        starts = view.flow.x.between(cut.tasks, cut.first, cut.last)[1].tolist()
+        terms = [(view.x[j], 1.0) for j in starts]
         if cut.weights is not None:
             weights = cut.weights(view.breaks.begin, view.breaks.end)
             weights = weights * (view.is_present & (view.breaks.machine == cut.machine))
-            for k in np.flatnonzero(weights).tolist():
-                model.addVarToRow(row, view.z[k], float(weights[k]))
-        model.flushRowExtensions(row)
-        is_infeasible: bool = model.addCut(row, forcecut=True)
-        model.addPoolCut(row)
-        model.releaseRow(row)
+            terms += [(view.z[k], float(weights[k])) for k in np.flatnonzero(weights).tolist()]
+        with cut_row(self, family, terms, upper=cut.side) as row:
+            is_infeasible: bool = self.model.addCut(row, forcecut=True)
+            self.model.addPoolCut(row)
         return is_infeasible

@@ -15,9 +15,8 @@ import numpy as np
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Grid
-from smsbench.problems.parallel_tardiness.inlined import inlined
 from smsbench.problems.parallel_tardiness.point import Point
-from smsbench.recognition.compiled import compiled
+from smsbench.recognition.compiled import compiled, inlined_sums
 
 _RATIOS = 400
 _MOST_WORK = 1e9  # ratios times jobs cubed
@@ -43,7 +42,7 @@ def separate(point: Point, most: int, random: np.random.Generator) -> Cuts:
     return capacity_cuts(grid, members[best], a[best], b[best])
 
 
-@inlined
+@inlined_sums
 def _flip(j: int, inside: Bools, joining: Floats, weight: Floats) -> float:
     """Move j into or out of S, and return the change of the left side.
 

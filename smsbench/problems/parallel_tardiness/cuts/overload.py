@@ -15,9 +15,8 @@ import numpy as np
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Grid
-from smsbench.problems.parallel_tardiness.inlined import inlined
 from smsbench.problems.parallel_tardiness.point import Point
-from smsbench.recognition.compiled import compiled
+from smsbench.recognition.compiled import compiled, inlined_sums
 
 _POPULATION = 20
 _GENERATIONS = 100
@@ -113,7 +112,7 @@ class _Evolution:
         return self._summits[jobs]
 
 
-@inlined
+@inlined_sums
 def _fitness(
     flow: Floats, later: Floats, times: Ints, rank: Ints, load: int, m: int
 ) -> tuple[float, int]:
@@ -142,7 +141,7 @@ def _fitness(
     return best, best_t
 
 
-@inlined
+@inlined_sums
 def _flip(
     j: int,
     inside: Bools,

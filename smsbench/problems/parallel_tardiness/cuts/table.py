@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.problems.parallel_tardiness.inlined import inlined
 from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, Arcs, Indices, Network
-from smsbench.recognition.compiled import compiled
+from smsbench.recognition.compiled import compiled, inlined_sums
 
 _TABLES = "i1[:, ::1], f8[:, ::1], f8[:, ::1], i2[:, ::1]"
 
@@ -65,7 +64,7 @@ class Cuts(NamedTuple):
         return lengths
 
 
-@inlined
+@inlined_sums
 def pair_bit(before: int, after: int) -> int:
     """For the arc between the jobs at two places, counted from 1."""
     return 1 << (3 * (before - 1) + after - 1)
@@ -94,7 +93,7 @@ def _sums(
     return sums
 
 
-@inlined
+@inlined_sums
 def _crossing(inside: Floats, terms: Floats, i: int, j: int) -> float:
     """The leaving terms of the sets with only i, plus the entering terms of those with only j."""
     total = 0.0

@@ -15,6 +15,7 @@ from smsbench.problems.weighted_completion.time_indexed import Columns
 from smsbench.solvers import Status
 from smsbench.solvers.scip import ScipSolver
 from smsbench.solvers.scip_guard import Guard
+from smsbench.solvers.scip_rows import cut_row
 
 # Below the root, branch once this many rounds together gain less than this share of the LP value.
 _TAIL_ROUNDS, _TAIL_SHARE = 3, 0.005
@@ -95,15 +96,11 @@ class Tree:
             return SCIP_RESULT.DIDNOTRUN
         rows = separate(self._columns, self._point(), self._sides[not is_root], self._search)
         for each in rows:
-            row = model.createEmptyRowSepa(self._separator, lhs=None, rhs=each.side, local=False)
-            model.cacheRowExtensions(row)
-            for column, value in zip(each.columns.tolist(), each.values.tolist(), strict=True):
-                model.addVarToRow(row, self._variables[column], value)
-            model.flushRowExtensions(row)
-            is_infeasible = model.addCut(row, forcecut=True)
-            model.releaseRow(row)
-            if is_infeasible:
-                return SCIP_RESULT.CUTOFF
+            variables = (self._variables[column] for column in each.columns.tolist())
+            terms = zip(variables, each.values.tolist(), strict=True)
+            with cut_row(self._separator, "facet", terms, upper=each.side) as row:
+                if model.addCut(row, forcecut=True):
+                    return SCIP_RESULT.CUTOFF
         return SCIP_RESULT.SEPARATED if rows else SCIP_RESULT.DIDNOTFIND
 
     def _is_tailing_off(self) -> bool:
