@@ -5,15 +5,16 @@ INSTALLED := .venv/.installed
 MIPLIB ?= instances/miplib
 # Further options for `smsbench run`, such as RUN_FLAGS="--jobs 4 --time-limit 60".
 RUN_FLAGS ?=
-# The folder with the classic benchmark files and the models that bench-structured reads.
+# The folder with the classic benchmark files and the models that the benchmarks read.
 DATA ?= ../shared/data
 EXPERIMENTS := thesis-recognition thesis-solve miplib
+PROBLEMS := weighted-completion common-due-date parallel-tardiness energy-job-shop
 
 .PHONY: help install demo test lint regression regression-baseline $(EXPERIMENTS)
-.PHONY: bench bench-structured
+.PHONY: bench bench-structured $(PROBLEMS:%=bench-%)
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-20s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-26s %s\n", $$1, $$2}' Makefile
 
 install: $(INSTALLED) ## Build .venv with smsbench and the development tools
 
@@ -55,6 +56,16 @@ $(EXPERIMENTS): $(INSTALLED)
 
 bench-structured: $(INSTALLED) ## Solve scheduling models without and with cuts (DATA=folder)
 	$(BIN)/python benchmarks/structured.py --data "$(DATA)"
+
+bench-weighted-completion: ## Measure the tables of docs/weighted-completion.md
+bench-common-due-date: ## Measure the tables of docs/common-due-date.md
+bench-parallel-tardiness: ## Measure the tables of docs/parallel-tardiness.md (DATA=folder)
+bench-energy-job-shop: ## Measure the tables of docs/energy-job-shop.md (DATA=folder)
+$(PROBLEMS:%=bench-%): bench-%: $(INSTALLED)
+	for config in configs/$**.yaml; do \
+	    $(BIN)/smsbench run $$config --instance-dir "$(DATA)/classic" $(RUN_FLAGS) || exit; \
+	done
+	$(BIN)/python benchmarks/$(subst -,_,$*).py
 
 bench: $(INSTALLED) ## Time recognition against its targets (MIPLIB=folder)
 	$(BIN)/python benchmarks/recognition_speed.py "$(MIPLIB)"

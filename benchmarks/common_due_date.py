@@ -1,23 +1,17 @@
 """Print the tables of docs/common-due-date.md.
 
-python benchmarks/common_due_date.py
-
-It reads the folders that `smsbench run` writes for configs/common-due-date*.yaml.
+`make bench-common-due-date` fills the folders in results/ and runs this. Exits 1 if a row failed or
+a target is missed.
 """
 
 import re
-import sys
-from collections import defaultdict
-from pathlib import Path
 from statistics import mean
 
 import numpy as np
-from structured import table
+from tables import exit_with, sound_rows, table
 
-from smsbench.analysis.results import load_results
-from smsbench.analysis.solves import Solve
+from smsbench.analysis.solves import Solve, grouped
 
-RESULTS = Path(__file__).parents[1] / "results"
 # Falq, Fouilhoux and Kedad-Sidhoum (2022): the better setting of the MIP with both kinds of rows.
 PAPER = {20: ("10", "10"), 50: ("10", "13"), 100: ("10", "109"), 200: ("4", "2,524")}
 PAPER_NODES = {
@@ -28,15 +22,11 @@ PAPER_NODES = {
     "partition": "24,725",
     "insert-swap": "0",
 }
+missed: list[str] = []
 
 
 def rows_by_size_and_variant(name: str) -> dict[tuple[int, str], list[Solve]]:
-    groups = defaultdict(list)
-    for row in load_results(RESULTS / name).solves:
-        if not row.is_sound:
-            sys.exit(f"{name}: {row.instance}, {row.variant}: {row.error}")
-        groups[int(re.findall(r"\d+", row.instance)[0]), row.variant].append(row)
-    return groups
+    return grouped(sound_rows(name), lambda r: (int(re.findall(r"\d+", r.instance)[0]), r.variant))
 
 
 def effort(rows: list[Solve]) -> list[str]:
@@ -61,6 +51,10 @@ def print_sizes() -> None:
         excess = max(row.primal_bound / optimum[row.instance] - 1 for row in guesses)
         gap = mean(1 - row.dual_bound / optimum[row.instance] for row in guesses)
         heuristic.append([f"{jobs:,}", percent(excess), percent(gap), slowest[1]])
+        if not all(row.is_solved for row in proofs) or mean(row.total_s for row in proofs) >= 10:
+            missed.append(f"{jobs} jobs: not all proved with a mean under 10 s")
+        if jobs <= 50 and excess > 0.0005:
+            missed.append(f"{jobs} jobs: local search is over 0.05 % from the optimum")
     columns = ["proved", "mean s", "mean nodes", "slowest s", "paper: proved", "paper: mean s"]
     table(["jobs", *columns], exact)
     table(["jobs", "worst excess, %", "mean gap of the bound, %", "slowest s"], heuristic)
@@ -70,13 +64,17 @@ def print_variants() -> None:
     header = ["variant", "proved", "mean s", "mean nodes"]
     rules = rows_by_size_and_variant("common-due-date-rules")
     table(header, [[variant, *effort(rows)] for (_, variant), rows in rules.items()])
-    lines = []
+    lines, nodes = [], {}
     for (_, variant), rows in rows_by_size_and_variant("common-due-date-mip").items():
+        nodes[variant] = mean(row.nodes for row in rows)
         gap = f"{100 * mean(row.gap for row in rows):.0f}"
         lines.append([variant, *effort(rows), gap, PAPER_NODES.get(variant, "")])
     table([*header, "mean gap, %", "paper: nodes"], lines)
+    if nodes["partition-plain"] < 10 * nodes["insert-swap-plain"]:
+        missed.append("the dominance rows do not save nine nodes in ten")
 
 
 if __name__ == "__main__":
     print_sizes()
     print_variants()
+    exit_with(missed)

@@ -1,31 +1,20 @@
-"""Print the tables of docs/parallel-tardiness.md from the folders in results/.
+"""Print the tables of docs/parallel-tardiness.md.
 
-python benchmarks/parallel_tardiness.py
-
-Fill those first with `smsbench run configs/NAME.yaml` for parallel-tardiness and for its -mip and
--large. Exits 1 if a row failed or a target is missed.
+`make bench-parallel-tardiness` fills the folders in results/ and runs this. Exits 1 if a row failed
+or a target is missed.
 """
 
 import math
-import sys
-from pathlib import Path
 from statistics import mean, median
 
-from smsbench.analysis.results import load_results
+from tables import exit_with, sound_rows, table
+
 from smsbench.analysis.solves import Solve, grouped
 
-RESULTS = Path(__file__).parents[1] / "results"
 PAPER_SECONDS = 48
 # Oliveira and Pessoa average root gaps over the instances that their root leaves open.
 PAPER_OPEN = {2: (61, 66), 4: (31, 36, 41, 56, 61, 81, 91, 111, 116, 121)}
 PAPER_GAPS = {"paper, all cuts": (0.235, 0.448), "paper, capacity cuts only": (0.525, 0.456)}
-
-
-def print_table(header: str, lines: list[list[object]]) -> None:
-    print(f"| {header} |\n" + "|---" * (header.count("|") + 1) + "|")
-    for line in lines:
-        print("| " + " | ".join(map(str, line)) + " |")
-    print()
 
 
 def print_solves(rows: list[Solve]) -> None:
@@ -34,7 +23,7 @@ def print_solves(rows: list[Solve]) -> None:
         seconds = [row.charged_s for row in own]
         times = (f"{figure(seconds):.1f}" for figure in (mean, median, max))
         lines.append([f"`{variant}`", f"{sum(row.is_solved for row in own)} of {len(own)}", *times])
-    print_table("variant | proved | mean s | median s | longest s", lines)
+    table(["variant", "proved", "mean s", "median s", "longest s"], lines)
 
 
 def print_roots(rows: list[Solve]) -> None:
@@ -52,30 +41,28 @@ def print_roots(rows: list[Solve]) -> None:
         seconds = f"{mean(row.charged_s for row in own):.1f}" if own[0].scope == "root" else ""
         lines.append([f"`{variant}`", *means, sum(gap == 0 for gap in gaps.values()), seconds])
     lines += [[name, *gaps, "", "", ""] for name, gaps in PAPER_GAPS.items()]
-    print_table("variant | m = 2 | m = 4 | all 50 | no gap | mean s", lines)
+    table(["variant", "m = 2", "m = 4", "all 50", "no gap", "mean s"], lines)
 
 
 def print_each(rows: list[Solve]) -> None:
     figures = ("primal_bound", "dual_bound", "nodes", "total_s", "peak_memory_mb")
     lines = [[row.instance, *(round(getattr(row, name)) for name in figures)] for row in rows]
-    print_table("instance | cost | lower bound | nodes | seconds | MB", lines)
+    table(["instance", "cost", "lower bound", "nodes", "seconds", "MB"], lines)
 
 
 def main() -> None:
     forty, sample, large = (
-        list(load_results(RESULTS / f"parallel-tardiness{ending}").solves)
-        for ending in ("", "-mip", "-large")
+        sound_rows(f"parallel-tardiness{ending}") for ending in ("", "-mip", "-large")
     )
     print_solves([row for row in forty if row.scope == "full"])
     print_roots(forty)
     print_solves(sample)
     print_each(large)
-    missed = [f"{r.instance}, {r.variant}: {r.error}" for r in forty + sample + large if r.failed]
     default = [row for row in forty if row.variant == "default"]
-    missed += [f"{row.instance} is not proved" for row in default if not row.is_solved]
+    missed = [f"{row.instance} is not proved" for row in default if not row.is_solved]
     if mean(row.charged_s for row in default) >= PAPER_SECONDS:
         missed.append(f"the mean time is not under {PAPER_SECONDS} s")
-    sys.exit("\n".join(missed) or None)
+    exit_with(missed)
 
 
 if __name__ == "__main__":

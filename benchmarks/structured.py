@@ -11,16 +11,16 @@ import statistics
 import subprocess
 import sys
 from collections import defaultdict
+from operator import attrgetter
 from pathlib import Path
 
 import structured_set
 import yaml
+from tables import ROOT, exit_with, sound_rows, table
 
-from smsbench.analysis.results import load_results
-from smsbench.analysis.solves import Solve
+from smsbench.analysis.solves import Solve, grouped
 from smsbench.analysis.statistics import shifted_geometric_mean
 
-ROOT = Path(__file__).parents[1]
 SPEED_UPS = {"cuts": 5, "cuts+warm": 10}
 MOST_SLOWDOWN = 1.5
 missed: list[str] = []
@@ -35,22 +35,7 @@ def run(name: str, options: argparse.Namespace) -> list[Solve]:
         subprocess.run([*command, "--fresh", "--variants", ",".join(ours)], stdout=sys.stderr)
     if not options.tables_only and subprocess.run(command, stdout=sys.stderr).returncode:
         sys.exit(f"the run of {name} failed, so no figures are given")
-    rows = list(load_results(folder).solves)
-    missed.extend(f"{row.instance}, {row.variant}: {row.error}" for row in rows if not row.is_sound)
-    return rows
-
-
-def table(header: list[str], lines: list[list[str]]) -> None:
-    for line in (header, ["---"] * len(header), *lines):
-        print("| " + " | ".join(line) + " |")
-    print()
-
-
-def grouped(rows: list[Solve], *fields: str) -> dict[tuple, list[Solve]]:
-    groups = defaultdict(list)
-    for row in rows:
-        groups[tuple(getattr(row, field) for field in fields)].append(row)
-    return groups
+    return sound_rows(name)
 
 
 def mean_seconds(rows: list[Solve]) -> float:
@@ -58,7 +43,7 @@ def mean_seconds(rows: list[Solve]) -> float:
 
 
 def speed_ups(rows: list[Solve]) -> None:
-    groups, lines = grouped(rows, "solver", "variant"), []
+    groups, lines = grouped(rows, attrgetter("solver", "variant")), []
     for (solver, variant), group in groups.items():
         ratio = mean_seconds(groups[solver, "baseline"]) / mean_seconds(group)
         solved = f"{sum(row.is_solved for row in group)} of {len(group)}"
@@ -69,7 +54,7 @@ def speed_ups(rows: list[Solve]) -> None:
 
 
 def slowdowns(rows: list[Solve]) -> None:
-    groups, lines = grouped(rows, "instance", "solver", "variant"), []
+    groups, lines = grouped(rows, attrgetter("instance", "solver", "variant")), []
     for (instance, solver, variant), group in groups.items():
         before, after = mean_seconds(groups[instance, solver, "baseline"]), mean_seconds(group)
         if variant == "cuts" and after > before / 1.1:
@@ -85,7 +70,9 @@ def gaps(rows: list[Solve]) -> None:
         return ["none" if value is None else format(value, form) for value, form in figures]
 
     lines = []
-    for (instance, solver), (before, after) in grouped(rows, "instance", "solver").items():
+    for (instance, solver), (before, after) in grouped(
+        rows, attrgetter("instance", "solver")
+    ).items():
         lines.append([instance, solver, *cells(before), *cells(after)])
         if after.gap is None or (before.gap is not None and after.gap >= before.gap):
             missed.append(f"{instance}, {solver}: the gap is no smaller")
@@ -96,7 +83,7 @@ def gaps(rows: list[Solve]) -> None:
 def family_shares(rows: list[Solve]) -> None:
     """Of the gain in the LP bound that all families give together, on the models that gain."""
     shares = defaultdict(list)
-    for group in grouped(rows, "instance").values():
+    for group in grouped(rows, attrgetter("instance")).values():
         gain = {row.variant: row.dual_bound - group[0].dual_bound for row in group}
         for variant in gain if gain["all"] > 1e-6 else ():
             shares[variant].append(gain[variant] / gain["all"])
@@ -108,7 +95,7 @@ def family_shares(rows: list[Solve]) -> None:
     table([f"family, on {len(shares['all'])} models", "alone", "all but this one"], lines)
 
 
-def main() -> int:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--jobs", type=int, default=1)
@@ -127,10 +114,8 @@ def main() -> int:
     slowdowns(rows + run("structured-seeds", options))
     gaps(run("hard", options))
     family_shares(run("structured-families", options))
-    for line in missed:
-        print(f"MISSED {line}")
-    return 1 if missed else 0
+    exit_with(missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

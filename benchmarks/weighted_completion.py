@@ -1,21 +1,17 @@
-"""Print the tables of docs/weighted-completion.md from the folders in results/.
+"""Print the tables of docs/weighted-completion.md.
 
-python benchmarks/weighted_completion.py
-
-Fill those first with `smsbench run configs/NAME.yaml` for weighted-completion and for its -bounds
-and -large. Exits 1 if a row failed or a target is missed.
+`make bench-weighted-completion` fills the folders in results/ and runs this. Exits 1 if a row
+failed or a target is missed.
 """
 
 import math
-import sys
-from pathlib import Path
 from statistics import mean, median
 
-from smsbench.analysis.results import load_results
+from tables import ROOT, exit_with, sound_rows, table
+
 from smsbench.analysis.solves import Solve, grouped
 from smsbench.experiment.known_results import read_solu
 
-ROOT = Path(__file__).parents[1]
 LEVELS = ("LP", "R1", "all")
 # van den Akker, van Hoesel and Savelsbergh (1999). By class and level: the mean gap in per cent,
 # and how many of 20 needed no branching.
@@ -39,17 +35,6 @@ PAPER_TREES = {
 missed: list[str] = []
 
 
-def rows_of(name: str) -> list[Solve]:
-    rows = list(load_results(ROOT / "results" / name).solves)
-    missed.extend(f"{row.instance}, {row.variant}: {row.error}" for row in rows if row.failed)
-    return rows
-
-
-def show(*lines: list[str]) -> None:
-    header, *body = ("| " + " | ".join(line) + " |" for line in lines)
-    print(header, "|" + "---|" * len(lines[0]), *body, "", sep="\n")
-
-
 def class_of(row: Solve) -> str:
     return ", ".join(row.instance.removeprefix("wc").split("-")[:2])
 
@@ -65,7 +50,7 @@ def figures(rows: list[Solve]) -> list[str]:
 
 
 def methods(header: list[str]) -> None:
-    groups = grouped(rows_of("weighted-completion"), lambda row: row.variant)
+    groups = grouped(sound_rows("weighted-completion"), lambda row: row.variant)
     lines = [
         [
             f"`{name}`",
@@ -74,7 +59,7 @@ def methods(header: list[str]) -> None:
         ]
         for name, rows in groups.items()
     ]
-    show(["variant", *header, "paper: nodes; time"], *lines)
+    table(["variant", *header, "paper: nodes; time"], lines)
     default = groups["default"]
     if not all(row.is_solved for row in default) or median(r.charged_s for r in default) >= 10:
         missed.append("the default does not prove all with a median under 10 s")
@@ -82,7 +67,7 @@ def methods(header: list[str]) -> None:
 
 def bounds() -> None:
     optima = read_solu(ROOT / "instances" / "weighted-completion.solu")
-    groups = grouped(rows_of("weighted-completion-bounds"), lambda r: (class_of(r), r.variant))
+    groups = grouped(sound_rows("weighted-completion-bounds"), lambda r: (class_of(r), r.variant))
     missed.extend(f"{r.instance}: no LP" for g in groups.values() for r in g if not r.is_finished)
     gaps, closed = {}, {}
     for key, rows in groups.items():
@@ -95,23 +80,21 @@ def bounds() -> None:
         + [f"{closed[name, level]} ({paper[k][1]})" for k, level in enumerate(LEVELS)]
         for name, paper in PAPER_GAPS.items()
     ]
-    show(["class", *(f"{what}, {each}" for what in ("gap %", "closed") for each in LEVELS)], *lines)
+    table(["class", *(f"{what}, {each}" for what in ("gap %", "closed") for each in LEVELS)], lines)
     lp, r1, every = (gaps["20, 10", level] for level in LEVELS)
     if not (0.3 <= lp <= 1.0 and r1 < 0.4 and every < 0.2 and closed["20, 10", "all"] >= 10):
         missed.append("the gaps of class (20, 10) are outside their ranges")
 
 
-def main() -> int:
+def main() -> None:
     header = ["proved", "median s", "mean s", "most s", "mean nodes", "gap if open"]
     methods(header)
     bounds()
-    large = grouped(rows_of("weighted-completion-large"), lambda r: (class_of(r), r.variant))
+    large = grouped(sound_rows("weighted-completion-large"), lambda r: (class_of(r), r.variant))
     lines = [[name, f"`{variant}`", *figures(rows)] for (name, variant), rows in large.items()]
-    show(["class", "variant", *header], *lines)
-    for line in missed:
-        print(f"MISSED {line}")
-    return 1 if missed else 0
+    table(["class", "variant", *header], lines)
+    exit_with(missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
