@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from smsbench.arrays import Floats
 from smsbench.errors import SolverError
+from smsbench.experiment.verdict import feasible_point
 from smsbench.heuristics.ceilings import Ceilings
 from smsbench.mip import Mip
 from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
@@ -42,9 +43,11 @@ class CeilingSolves:
                     found = self._find_a_point(capped, until)
                 except SolverError:  # the model without a ceiling may still solve
                     break
-                if found.point is not None:
-                    return capped, found.point, level == ceilings.floor
-                if found.status is not Status.INFEASIBLE:
+                # A huge M lets a solver's tolerances pass a point in which jobs overlap.
+                point = None if found.point is None else feasible_point(capped, found)
+                if point is not None:
+                    return capped, point, level == ceilings.floor
+                if found.status is not Status.INFEASIBLE or not ceilings.trusts_solvers:
                     break
             ceilings.rule_out(level)
             self._progress.append(Progress(self._seconds, None, ceilings.bound))

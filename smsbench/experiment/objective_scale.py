@@ -1,4 +1,4 @@
-"""Tiny costs drown in the solvers' absolute tolerances, which then call any point optimal."""
+"""Tiny costs drown in the solvers' absolute tolerances, which then call worse points optimal."""
 
 import logging
 import math
@@ -11,7 +11,7 @@ from smsbench.mip import Mip
 
 log = logging.getLogger(__name__)
 
-_TINY_COST = 1e-5
+_TINY_COST = 1e-2
 _LARGEST_CONSTANT = 1e12  # beyond this, the scaled costs would drown in the constant instead
 _LARGEST_POWER = 1000  # a float ends at 2^1024
 
@@ -29,7 +29,7 @@ class ObjectiveScale:
         if not 0 < largest < _TINY_COST:
             return ObjectiveScale()
         power = min(-math.frexp(largest)[1], _LARGEST_POWER)
-        trouble = f"all costs are below {_TINY_COST:g}, where solvers report wrong optima"
+        trouble = f"all costs are below {_TINY_COST:g}, where solvers can report wrong optima"
         # A solver's own options, such as a cutoff, may be in the units of the objective.
         if request.solver_options or abs(mip.offset) > _LARGEST_CONSTANT * largest:
             log.warning("%s: %s; scale the objective", mip.name, trouble)

@@ -34,10 +34,10 @@ class Preparation:
     lp: LpSolution | None = None
     start: Floats | None = None
     start_is_optimal: bool = False
-    ceilings: "Ceilings | None" = None
     recognition_s: float = 0.0
     cut_s: float = 0.0
     heuristic_s: float = 0.0
+    ceilings: "Ceilings | None" = None
 
     @property
     def seconds(self) -> float:

@@ -39,7 +39,7 @@ def judge(mip: Mip, outcome: Outcome, known: Known | None, *, relax: bool = Fals
     solution = primal = None
     if outcome.point is not None:
         target = mip.relaxed() if relax else mip
-        point = _feasible_point(target, outcome)
+        point = feasible_point(target, outcome)
         if point is None:
             claim = f"the solver's solution of value {mip.objective(outcome.point):.10g}"
             violation = worst_violation(target, outcome.point)
@@ -60,7 +60,7 @@ def confirms(known: Known, status: Status) -> bool:
     return status is Status.UNBOUNDED and known.unbounded
 
 
-def _feasible_point(mip: Mip, outcome: Outcome) -> Floats | None:
+def feasible_point(mip: Mip, outcome: Outcome) -> Floats | None:
     """The solver's point with integers rounded, or its repair.
 
     A binary within a solver's tolerance of 0 or 1 can let jobs overlap a little. The point stands

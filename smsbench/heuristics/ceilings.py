@@ -21,6 +21,8 @@ from smsbench.solvers.linear_program import LpSolution
 # Beyond this, a solver's tolerances no longer tell one time unit from the next.
 _LARGEST_LEVEL = 1e7
 _SHORTEST_PAIR = 0.1  # and below this, they blur the steps between ceilings
+# In steps. Where 1e-6 of a binary is worth about a step, solvers call feasible ceilings infeasible.
+_LARGEST_M = 2e5
 # In mean job lengths: what counts as one step where times are not whole, and the first widening.
 _FINE_STEP = 0.002
 _FIRST_WIDTH = 0.1
@@ -30,7 +32,8 @@ class Ceilings:
     """For a cost that lies on one time column. A *level* is that column, signed so that lower
     is better. No optimum has a level below `floor`.
 
-    `root_bound` is the bound that the LP and the windows give, before any search.
+    `root_bound` is the bound that the LP and the windows give, before any search. Without
+    `trusts_solvers`, a solver's word that nothing lies under a ceiling is no proof.
     """
 
     def __init__(
@@ -43,11 +46,14 @@ class Ceilings:
         self._is_whole = integral or bool(mip.integer[self._column])
         length = float(np.concatenate([machine.lengths for machine in machines]).mean())
         self._step = 1.0 if self._is_whole else _FINE_STEP * length
+        self.trusts_solvers = bool(abs(mip.matrix.data).max(initial=0) < _LARGEST_M * self._step)
         self._first_width = self._rounded(_FIRST_WIDTH * length)
         self._width = 0.0
+        # A ceiling this far above the floor no longer narrows a window.
+        self._last_width = max(float(machine.lengths.sum()) for machine in machines)
         self._jobs = network.disjunctions.columns()
         self._last: tuple[float, Mip] | None = None
-        level = self._sign * lp.point[self._column]
+        level = self._sign * lp.point[self._column] - lp.excess / abs(mip.cost[self._column])
         noise = (1e-3 if self._is_whole else 1e-7) + 1e-7 * abs(level)
         self.floor = self._rounded(level - noise)
         self._top = max(self._sign * side[self._column] for side in (mip.col_lower, mip.col_upper))
@@ -92,9 +98,9 @@ class Ceilings:
 
     def next_level(self) -> float | None:
         """The floor itself, and then ever further above it. None once nothing is left to cap."""
-        level = self._lowest() + self._width
-        self._width = max(2 * self._width, self._first_width)
-        return level if level < self._top else None
+        width, self._width = self._width, max(2 * self._width, self._first_width)
+        level = self._lowest() + width
+        return level if level < self._top and width <= self._last_width else None
 
     def capped(self, model: Mip, level: float, seconds: float) -> Mip | None:
         """`model` between the floor and this ceiling; None if the windows leave no point."""

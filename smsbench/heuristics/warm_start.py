@@ -114,7 +114,7 @@ class _Prover:
         self, mip: Mip, machines: tuple[Machine, ...], network: Network, lp: LpSolution | None
     ) -> None:
         self._mip = mip
-        self._bound = -math.inf if lp is None else _cost(mip, lp.point)
+        self._bound = -math.inf if lp is None else _cost(mip, lp.point) - lp.excess
         integral = has_integral_optimum(mip)
         self._whole_value = has_integral_value(mip, integral)
         self._tightener = WindowTightener(mip, machines, network, integral)

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 import highspy
 import numpy as np
@@ -10,6 +11,7 @@ from highspy.highs import HighsCallbackEvent
 
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
+from smsbench.solvers.dual_check import LpRows, excess_cost
 from smsbench.solvers.protocol import (
     RELATIVE_GAP,
     Outcome,
@@ -64,7 +66,18 @@ class HighsSolver:
         if reported not in _STATUS:
             cause = errors[0] if errors else highs.modelStatusToString(reported)
             raise SolverError(f"HiGHS stopped without a result: {cause}")
-        return _outcome(highs, mip, _STATUS[reported], watcher)
+        outcome = _outcome(highs, mip, _STATUS[reported], watcher)
+        if _is_lp(mip) and outcome.status is Status.OPTIMAL:
+            return _with_confirmed_bound(highs, mip, outcome, watcher)
+        return outcome
+
+
+def run_strictly(highs: highspy.Highs) -> None:
+    """One run at the least dual tolerance that HiGHS takes. It may well end without an optimum."""
+    usual = highs.getOptionValue("dual_feasibility_tolerance")[1]
+    _set(highs, "dual_feasibility_tolerance", 1e-10)
+    run(highs)
+    _set(highs, "dual_feasibility_tolerance", usual)
 
 
 def run(highs: highspy.Highs) -> None:
@@ -157,9 +170,34 @@ def load_model(highs: highspy.Highs, mip: Mip, errors: list[str]) -> None:
         raise SolverError(f"HiGHS refuses the model: {'; '.join(errors)}")
 
 
+def _is_lp(mip: Mip) -> bool:
+    return not (mip.integer.any() or mip.semicontinuous.any())
+
+
+def _with_confirmed_bound(
+    highs: highspy.Highs, lp: Mip, outcome: Outcome, watcher: _Watcher
+) -> Outcome:
+    """Solve on where the duals do not confirm the optimum, and give only what they confirm."""
+
+    def excess() -> float:
+        solution = highs.getSolution()
+        point, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return excess_cost(lp, LpRows.of(lp), point, duals) if solution.dual_valid else 0.0
+
+    if not (doubt := excess()):
+        return outcome
+    run_strictly(highs)
+    if highs.getModelStatus() == HighsModelStatus.kOptimal:
+        again, doubt = _outcome(highs, lp, Status.OPTIMAL, watcher), excess()
+        outcome = replace(again, lp_iterations=outcome.lp_iterations + again.lp_iterations)
+    assert outcome.dual_bound is not None
+    bound = outcome.dual_bound + (doubt if lp.maximize else -doubt)
+    return replace(outcome, dual_bound=bound, root_bound=bound)
+
+
 def _outcome(highs: highspy.Highs, mip: Mip, status: Status, watcher: _Watcher) -> Outcome:
     info = highs.getInfo()
-    is_lp = not (mip.integer.any() or mip.semicontinuous.any())
+    is_lp = _is_lp(mip)
     nodes = 0 if is_lp else max(info.mip_node_count, 0)
     iterations = max(info.simplex_iteration_count, 0) + max(info.ipm_iteration_count, 0)
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):

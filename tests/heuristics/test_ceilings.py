@@ -78,6 +78,16 @@ def test_the_solver_rules_out_what_the_windows_cannot(solver, seed, scale):
     assert all(step.dual <= optimum + 1e-4 for step in outcome.progress)
 
 
+def test_with_a_huge_coefficient_the_solver_rules_out_no_ceiling():
+    mip = with_late_starts(shop(0))
+    optimum = smsbench.solve(mip).primal_bound
+    idle_row = sparse.csr_array(1e7 * np.eye(1, mip.cols, mip.integer.argmax()))
+    mip = mip.with_rows(idle_row, np.array([0.0]), np.array([np.inf]), ["huge"])
+    solves = CeilingSolves(ceilings_of(mip), "highs", SolverOptions())
+    assert mip.objective(solves.solve(mip).point) == pytest.approx(optimum, abs=1e-4)
+    assert solves.tried == 1
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_windows_raise_the_bound_but_not_past_the_optimum(seed):
     mip = shop(seed, scale=[1.0, 0.37][seed % 2])
@@ -95,6 +105,17 @@ def test_an_infeasible_shop_is_reported_as_such(solver):
     ceilings = ceilings_of(mip)
     ceilings.raise_by_windows(math.inf)
     assert CeilingSolves(ceilings, solver, SolverOptions()).solve(mip).status == "infeasible"
+
+
+def test_the_ceilings_of_an_infeasible_shop_end_though_its_makespan_has_no_bound():
+    mip = shop(1)
+    starts = np.array([[name.startswith("S_") for name in mip.col_names]], dtype=float)
+    most = 0.6 * smsbench.solve(replace(mip, cost=starts[0])).primal_bound
+    mip = mip.with_rows(sparse.csr_array(starts), np.array([-np.inf]), np.array([most]), ["early"])
+    ceilings = ceilings_of(replace(shop(1), col_upper=np.where(mip.cost, np.inf, mip.col_upper)))
+    solves = CeilingSolves(ceilings, "highs", SolverOptions())
+    assert solves.solve(mip).status == "infeasible"
+    assert solves.tried <= 8
 
 
 def test_only_automatic_cuts_on_a_makespan_use_ceilings():
