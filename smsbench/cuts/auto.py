@@ -51,7 +51,7 @@ def add_what_pays(pool: CutPool, sources: Sequence[Source]) -> RootResult | None
     if (jobs := max(len(source.line) for source in sources)) > _MOST_JOBS_WITH_ORDERS:
         log.warning(
             "%s: a machine of %d jobs gets only its most useful subset rows, to save nonzeros; "
-            "--cut-mode static fills the budget",
+            "solve and strengthen fill the budget with --cut-mode static",
             pool.mip.name,
             jobs,
         )

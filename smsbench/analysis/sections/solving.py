@@ -133,7 +133,8 @@ def _contrasts(comparison: Comparison) -> Table:
     note = (
         "Ratios of the means above: below 1 is better. Faster and slower count instances. The gap "
         f"runs from the bound of {trial.baseline} to the best solution in these results; the mean "
-        "is over the n instances that have such a gap."
+        "is over the n instances that have such a gap. A weaker bound gives a negative share, "
+        "which is of the variant's own, larger gap."
     )
     return _table(f"{trial.name}-comparison", f"Against {trial.baseline}", lines, note)
 

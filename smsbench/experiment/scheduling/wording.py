@@ -19,7 +19,8 @@ def headline(result: ScheduleResult) -> str:
         return f"cost {cost}, proved optimal"
     if result.dual_bound is None:
         return f"cost {cost}, not proved optimal"
-    return f"cost {cost}, not proved optimal: lower bound {bound}, gap {result.gap or 0:.2%}"
+    gap = f"{result.gap:.2%}" if result.gap and result.gap >= 1e-4 else "under 0.01%"
+    return f"cost {cost}, not proved optimal: lower bound {bound}, gap {gap}"
 
 
 def shown(value: object) -> str:

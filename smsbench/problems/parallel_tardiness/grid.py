@@ -38,7 +38,7 @@ class Grid:
         unit = _common_divisor(lengths) or Fraction(1)
         p = [int(length / unit) for length in lengths]
         horizon = (sum(p) - max(p)) // jobs.m + max(p)
-        require_size(jobs.n, horizon, len(p) * horizon, _MOST_CELLS, "end times")
+        require_size(jobs.n, horizon, jobs.n * horizon, _MOST_CELLS, "end times")
         return Grid(jobs, unit, np.array(p, dtype=np.int64), horizon)
 
     @property

@@ -69,11 +69,12 @@ class Decomposition:
             if status in (Status.INFEASIBLE, Status.UNBOUNDED):
                 raise SolverError(f"the solver calls the model {status}; use branch-and-bound")
             ended = status if ended is Status.OPTIMAL else ended
-            search.nodes += block.search.nodes
-            search.lp_iterations += block.search.lp_iterations
             self._note(block)
             if self._count <= _FEW_BLOCKS:
                 self._copy_progress(block)
+        search.nodes += sum(block.search.nodes for block in self.blocks)
+        search.lp_iterations += sum(block.search.lp_iterations for block in self.blocks)
+        self._changed.update(self.blocks)
         self._report()
         self._add_up_stages()
         if ended is Status.OPTIMAL and not search.relax and not search.is_proved:

@@ -209,8 +209,22 @@ def test_smiths_rule_proves_any_table_without_release_dates():
 )
 def test_data_without_a_small_grid_are_refused_for_a_method_that_fits(method, instance, cause):
     with pytest.raises(UnfitMethodError, match=f"{cause}.*--method branch-and-bound"):
-        solved(instance, method)
+        solved(instance, method, without="prefix-search" * (method == "branch-and-cut"))
     assert_optimal(solved(instance, "branch-and-bound"), optimum(instance))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_default_proves_few_jobs_without_a_grid(seed):
+    whole = random_jobs(seed, 6, longest=9, least=0)
+    thirds = jobs(whole.processing / 3, whole.weights, whole.releases / 3)
+    long = jobs(whole.processing * 10**6 + np.arange(6), whole.weights, whole.releases * 10**6)
+    for instance in (thirds, long):
+        assert_optimal(solved(instance), optimum(instance))
+
+
+def test_the_default_refuses_many_jobs_without_a_grid():
+    with pytest.raises(UnfitMethodError, match=r"horizon is too large.*--method branch-and-bound"):
+        solved(generate(100, 1, 10**5))
 
 
 def test_too_many_jobs_for_a_model_are_refused():

@@ -1,5 +1,6 @@
 """The steps of branch-and-cut, in their order."""
 
+from smsbench.errors import UnfitMethodError
 from smsbench.problems.contract import Search
 from smsbench.problems.weighted_completion import limits
 from smsbench.problems.weighted_completion.block import Block
@@ -22,10 +23,21 @@ _LEVELS = {"none": 0, "R1": 1, "all": 2}
 
 def solve(instance: Instance, search: Search) -> Status:
     whole = Decomposition(instance, search)
-    keeps_all_columns = search.relax or not search.uses("paths")
     for block in whole.open_blocks():
-        (limits.require_full_model if keeps_all_columns else limits.require_grid)(block.units)
+        _require_fit(block)
     return whole.solve(_relax if search.relax else _solve_block)
+
+
+def _require_fit(block: Block) -> None:
+    """A block without a small grid passes if the first nodes prove it, as they do for few jobs."""
+    search = block.search
+    keeps_all_columns = search.relax or not search.uses("paths")
+    try:
+        (limits.require_full_model if keeps_all_columns else limits.require_grid)(block.units)
+    except UnfitMethodError:
+        may_search = _searches_prefixes(search) and not search.relax
+        if not may_search or PrefixSearch(block).explore(_FIRST_NODES) is not Status.OPTIMAL:
+            raise
 
 
 def _relax(block: Block) -> Status:
