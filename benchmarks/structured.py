@@ -57,11 +57,11 @@ def slowdowns(rows: list[Solve]) -> None:
     groups, lines = grouped(rows, attrgetter("instance", "solver", "variant")), []
     for (instance, solver, variant), group in groups.items():
         before, after = mean_seconds(groups[instance, solver, "baseline"]), mean_seconds(group)
-        if variant == "cuts" and after > before / 1.1:
-            lines.append([instance, solver, str(len(group)), f"{before:.1f}", f"{after:.1f}"])
+        if variant in SPEED_UPS and after > before / 1.1:
+            lines.append([instance, solver, variant, len(group), f"{before:.1f}", f"{after:.1f}"])
             if after > max(MOST_SLOWDOWN * before, 1):
-                missed.append(f"{instance}, {solver}: {after / before:.1f} times slower")
-    table(["gains under 10 %", "solver", "seeds", "baseline s", "cuts s"], lines)
+                missed.append(f"{instance}, {solver}, {variant}: {after / before:.1f} times slower")
+    table(["gains under 10 %", "solver", "variant", "seeds", "baseline s", "its s"], lines)
 
 
 def gaps(rows: list[Solve]) -> None:

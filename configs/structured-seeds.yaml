@@ -10,3 +10,4 @@ solve:
   variants:
     baseline: {}
     cuts: {with_cuts: true}
+    cuts+warm: {with_cuts: true, warm_start: true}
