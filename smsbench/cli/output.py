@@ -1,5 +1,6 @@
 """Readable tables, CSV and progress bars."""
 
+import io
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -36,6 +37,8 @@ def check_targets(targets: Iterable[str | None], inputs: Iterable[StrPath]) -> N
 @contextmanager
 def opened(target: str) -> Iterator[TextIO]:
     if target == STDOUT:
+        if isinstance(sys.stdout, io.TextIOWrapper):  # as in a file, whatever the locale
+            sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
         yield sys.stdout
     else:
         with replacing(target) as stream:

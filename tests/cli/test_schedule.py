@@ -1,6 +1,9 @@
 """What `smsbench schedule` offers for every problem and every method."""
 
+import os
 import signal
+import subprocess
+import sys
 import time
 from functools import partial
 
@@ -93,6 +96,14 @@ def test_the_input_is_never_overwritten(tmp_path):
     (jobs := tmp_path / "jobs.csv").write_text("job,processing\na,1\n")
     run("schedule", "weighted-completion", jobs, "--write-schedule", jobs, status=2)
     assert jobs.read_text() == "job,processing\na,1\n"
+
+
+def test_printed_csv_is_utf_8_in_any_locale(tmp_path):
+    (jobs := tmp_path / "jobs.csv").write_text("job,processing\nGröße,1\n", encoding="utf-8")
+    command = ["smsbench", "schedule", "weighted-completion", jobs, "--write-schedule", "-"]
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    printed = subprocess.check_output([sys.executable, "-m", *command], env=ascii_only)
+    assert rows_of(printed.decode())[0]["job"] == "Größe"
 
 
 def test_ctrl_c_leaves_the_best_schedule(tmp_path):
