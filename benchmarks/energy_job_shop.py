@@ -36,10 +36,8 @@ def print_lawrence() -> None:
     def gap(row: Solve) -> str:
         return f"proved in {row.total_s:.0f} s" if row.status == "optimal" else f"{row.gap:.2%}"
 
-    lines = []
-    for instance, rows in grouped(
-        sound_rows("energy-job-shop-lawrence"), lambda r: r.instance
-    ).items():
+    groups, lines = grouped(sound_rows("energy-job-shop-lawrence"), lambda row: row.instance), []
+    for instance, rows in groups.items():
         short, long = sorted(rows, key=lambda row: row.time_limit_s)
         cells = [f"{short.primal_bound:,.0f}", gap(short), f"{long.primal_bound:,.0f}", gap(long)]
         lines.append([instance, *cells, f"{long.nodes:,}"])

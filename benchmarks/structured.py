@@ -69,10 +69,8 @@ def gaps(rows: list[Solve]) -> None:
         figures = ((row.primal_bound, ".6g"), (row.dual_bound, ".6g"), (row.gap, ".1%"))
         return ["none" if value is None else format(value, form) for value, form in figures]
 
-    lines = []
-    for (instance, solver), (before, after) in grouped(
-        rows, attrgetter("instance", "solver")
-    ).items():
+    groups, lines = grouped(rows, attrgetter("instance", "solver")), []
+    for (instance, solver), (before, after) in groups.items():
         lines.append([instance, solver, *cells(before), *cells(after)])
         if after.gap is None or (before.gap is not None and after.gap >= before.gap):
             missed.append(f"{instance}, {solver}: the gap is no smaller")

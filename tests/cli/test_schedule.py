@@ -2,8 +2,6 @@
 
 import os
 import signal
-import subprocess
-import sys
 import time
 from functools import partial
 
@@ -102,8 +100,10 @@ def test_printed_csv_is_utf_8_in_any_locale(tmp_path):
     (jobs := tmp_path / "jobs.csv").write_text("job,processing\nGröße,1\n", encoding="utf-8")
     command = ["smsbench", "schedule", "weighted-completion", jobs, "--write-schedule", "-"]
     ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
-    printed = subprocess.check_output([sys.executable, "-m", *command], env=ascii_only)
-    assert rows_of(printed.decode())[0]["job"] == "Größe"
+    with started(*command, env=ascii_only, encoding="utf-8") as process:
+        printed, errors = process.communicate()
+    assert process.returncode == 0, errors
+    assert rows_of(printed)[0]["job"] == "Größe"
 
 
 def test_ctrl_c_leaves_the_best_schedule(tmp_path):

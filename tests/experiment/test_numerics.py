@@ -64,8 +64,8 @@ def test_scip_solves_with_cuts_what_the_root_loop_cannot_load():
     assert smsbench.solve(mip, solver="scip", **BOTH).primal_bound == pytest.approx(10)
 
 
-def with_tiny_costs(mip, factor=1e-9):
-    return replace(mip, cost=factor * mip.cost, offset=factor * (mip.offset + 5))
+def with_tiny_costs(mip):
+    return replace(mip, cost=1e-9 * mip.cost, offset=1e-9 * (mip.offset + 5))
 
 
 @pytest.mark.parametrize("switches", [{}, {"with_cuts": True}, BOTH], ids=["none", "cuts", "both"])

@@ -34,9 +34,13 @@ def shop(seed, scale=1.0):
     return job_shop.big_m(replace(data, processing=scale * data.processing))
 
 
+def sum_of_starts(mip):
+    return np.array([[name.startswith("S_") for name in mip.col_names]], dtype=float)
+
+
 def with_late_starts(mip):
     """A row that no window knows of, so that it takes the solver to rule a ceiling out."""
-    starts = np.array([[name.startswith("S_") for name in mip.col_names]], dtype=float)
+    starts = sum_of_starts(mip)
     least = starts.sum() * 0.8 * smsbench.solve(mip).primal_bound
     return mip.with_rows(sparse.csr_array(starts), np.array([least]), np.array([np.inf]), ["late"])
 
@@ -109,7 +113,7 @@ def test_an_infeasible_shop_is_reported_as_such(solver):
 
 def test_the_ceilings_of_an_infeasible_shop_end_though_its_makespan_has_no_bound():
     mip = shop(1)
-    starts = np.array([[name.startswith("S_") for name in mip.col_names]], dtype=float)
+    starts = sum_of_starts(mip)
     most = 0.6 * smsbench.solve(replace(mip, cost=starts[0])).primal_bound
     mip = mip.with_rows(sparse.csr_array(starts), np.array([-np.inf]), np.array([most]), ["early"])
     ceilings = ceilings_of(replace(shop(1), col_upper=np.where(mip.cost, np.inf, mip.col_upper)))

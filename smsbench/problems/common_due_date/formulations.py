@@ -20,7 +20,7 @@ from smsbench.problems.common_due_date.instance import Instance
 
 MOST_JOBS = 500
 MOST_JOBS_WITH_SWAPS = 200  # the swap rows have n^3 entries
-# Beyond this, the solvers' tolerances no longer tell neighbouring costs apart.
+# Outside this range, the solvers' tolerances no longer tell neighbouring costs apart.
 _LEAST_COEFFICIENT = 1e-2
 LARGEST_COEFFICIENT = 1e8
 
