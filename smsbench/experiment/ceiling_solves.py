@@ -7,8 +7,8 @@ from dataclasses import replace
 from smsbench.arrays import Floats
 from smsbench.errors import SolverError
 from smsbench.experiment.verdict import feasible_point
-from smsbench.heuristics.ceilings import Ceilings
 from smsbench.mip import Mip
+from smsbench.propagation.ceilings import Ceilings
 from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
 from smsbench.solvers.any_point import for_any_point
 

@@ -14,7 +14,7 @@ from smsbench.solvers import Outcome, Progress, Status, get_solver
 from smsbench.solvers.linear_program import LinearProgram, LpSolution
 
 if TYPE_CHECKING:
-    from smsbench.heuristics.ceilings import Ceilings
+    from smsbench.propagation.ceilings import Ceilings
 
 # Shares of the time limit. With all of them spent, the solver still has over a third.
 _RECOGNITION_SHARE = 0.2
@@ -77,8 +77,8 @@ def prepare_model(mip: Mip, request: SolveRequest) -> Preparation:
 
 
 def _add_ceilings(done: Preparation, mip: Mip, found: Recognition, limit: float) -> None:
-    from smsbench.heuristics.ceilings import Ceilings
     from smsbench.heuristics.warm_start import load_windows
+    from smsbench.propagation.ceilings import Ceilings
 
     if found.network is None or done.lp is None or not Ceilings.fit(mip, found.network, done.lp):
         return

@@ -1,1 +1,1 @@
-"""Turn machines into feasible points, and a good point into tighter bounds."""
+"""Turn a structure into feasible points."""

@@ -9,11 +9,11 @@ import numpy as np
 
 from smsbench.arrays import Floats
 from smsbench.heuristics.completion import complete
-from smsbench.heuristics.integrality import has_integral_optimum, has_integral_value
 from smsbench.heuristics.local_search import LocalSearch
 from smsbench.heuristics.neighbourhoods import Neighbourhoods
-from smsbench.heuristics.windows import WindowTightener
 from smsbench.mip import Mip, MipBuilder
+from smsbench.propagation.integrality import has_integral_optimum, has_integral_value
+from smsbench.propagation.windows import WindowTightener
 from smsbench.recognition import Machine, recognize
 from smsbench.recognition.result import Network
 from smsbench.solvers.linear_program import LpSolution

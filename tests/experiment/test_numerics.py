@@ -10,8 +10,8 @@ import smsbench
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.requests import SolveRequest
 from smsbench.experiment.solve_job import solve_model
-from smsbench.heuristics.windows import WindowTightener
 from smsbench.problems import job_shop, weighted_completion
+from smsbench.propagation.windows import WindowTightener
 from tests.support.models import from_lp, three_jobs
 
 EPOCH = 1_700_000_000_000

@@ -9,9 +9,7 @@ from scipy import sparse
 import smsbench
 from smsbench.experiment.preparation import prepare_model
 from smsbench.experiment.requests import CutRequest, SolveRequest
-from smsbench.heuristics.integrality import has_integral_optimum
 from smsbench.heuristics.local_search import LocalSearch
-from smsbench.heuristics.windows import WindowTightener
 from smsbench.mip import worst_violation
 from smsbench.problems import (
     aircraft_landing,
@@ -22,6 +20,8 @@ from smsbench.problems import (
 )
 from smsbench.problems.big_m import Style
 from smsbench.problems.sequencing import random_sequencing
+from smsbench.propagation.integrality import has_integral_optimum
+from smsbench.propagation.windows import WindowTightener
 from smsbench.solvers import SolverOptions, get_solver
 from tests.support import shared
 from tests.support.disguises import with_objective

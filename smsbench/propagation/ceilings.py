@@ -11,9 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from smsbench.heuristics.integrality import has_integral_optimum
-from smsbench.heuristics.windows import WindowTightener
 from smsbench.mip import Mip
+from smsbench.propagation.integrality import has_integral_optimum
+from smsbench.propagation.windows import WindowTightener
 from smsbench.recognition import Machine
 from smsbench.recognition.result import Network
 from smsbench.solvers.linear_program import LpSolution

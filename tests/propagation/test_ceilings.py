@@ -9,9 +9,9 @@ from scipy import sparse
 
 import smsbench
 from smsbench.experiment.ceiling_solves import CeilingSolves
-from smsbench.heuristics.ceilings import Ceilings
 from smsbench.mip import worst_violation
 from smsbench.problems import job_shop, weighted_completion
+from smsbench.propagation.ceilings import Ceilings
 from smsbench.solvers import SolverOptions
 from smsbench.solvers.linear_program import LinearProgram
 from tests.support import shared

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.heuristics.propagation import UNKNOWN, Rules, Windows, propagate, shave
 from smsbench.mip import Mip
+from smsbench.propagation.shrinking import UNKNOWN, Rules, Windows, propagate, shave
 from smsbench.recognition import Machine
 from smsbench.recognition.result import Network
 

@@ -1,0 +1,1 @@
+"""Proofs on a structure: time windows, whole-numbered optima, and ceilings on the objective."""
