@@ -14,6 +14,7 @@ SOLVERS = {
     "scip": "smsbench.solvers.scip:ScipSolver",
 }
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
+ENGINES: dict[str, str] = {}
 CUT_FAMILIES = {
     "release": "smsbench.cuts.release:Release",
     "deadline": "smsbench.cuts.release:Deadline",
@@ -43,6 +44,7 @@ SETTINGS = ("default", "plain")
 DEFAULT_TIME_LIMIT = 3600.0
 DEFAULT_MAX_NONZEROS = 500_000
 LARGEST_SEED = 2**31 - 1
+MIPLIB_SOLU_FILE = "miplib2017-v36.solu"
 
 
 def require_choice(kind: str, name: str, choices: Collection[str]) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from smsbench.cli.reporting import Command, printable
-from smsbench.experiment.miplib import catalog
+from smsbench.miplib import catalog
 
 
 @click.command(cls=Command)
@@ -27,7 +27,7 @@ def fetch(words: tuple[str, ...], folder: Path, base_url: str) -> None:
     """
     from tqdm import tqdm
 
-    from smsbench.experiment.miplib.mirror import Arrival, Mirror
+    from smsbench.miplib.mirror import Arrival, Mirror
 
     def show(received: int, size: int | None) -> None:
         of_size = f" of {size / 1e6:.1f}" if size else ""

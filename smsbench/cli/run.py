@@ -102,8 +102,22 @@ def _report_gaps(plan: "Plan") -> None:
         report("%s: no such file%s", absent[0].path.resolve(), others)
     if plan.absent_solu:
         log.warning("%s: no such file, so bounds are not compared", plan.absent_solu.resolve())
-    for command in plan.fetch_commands():
+    for command in _fetch_commands(plan):
         click.echo(printable(f"to download from MIPLIB: {command}"), err=True)
+
+
+def _fetch_commands(plan: "Plan") -> list[str]:
+    """The commands that would bring what is absent, if MIPLIB has it."""
+    from smsbench.mip import model_format
+    from smsbench.miplib.catalog import SOLU_ALONE, fetch_command
+
+    groups: dict[tuple[Path, Path | None], list[str]] = {}
+    for source in (*plan.sources, *plan.skipped):
+        if source.absent and model_format(source.path):
+            groups.setdefault((source.path.parent, source.listing), []).append(source.name)
+    if plan.absent_solu and not groups:
+        return [fetch_command([SOLU_ALONE], plan.absent_solu.parent)]
+    return [fetch_command(names, *place) for place, names in groups.items()]
 
 
 def _warn_of_crowding(batch: "Batch") -> None:

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from smsbench.experiment.gaps import primal_dual_integral, relative_gap
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.objective_scale import ObjectiveScale
 from smsbench.experiment.preparation import Preparation, prepare_model, with_what_was_known
@@ -17,6 +16,7 @@ from smsbench.experiment.requests import SolveRequest
 from smsbench.experiment.verdict import is_better, judge
 from smsbench.experiment.worker import Failure, leave_fallback
 from smsbench.mip import Mip
+from smsbench.search.gaps import primal_dual_integral, relative_gap
 from smsbench.solvers import Outcome, SolverOptions, Status, get_solver
 
 

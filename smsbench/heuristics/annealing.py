@@ -6,9 +6,9 @@ A move sets binaries, not places, so a binary that orders several pairs moves th
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.heuristics.shop import Shop
 from smsbench.heuristics.timing import State, evaluate, pair_of
-from smsbench.recognition.compiled import compiled
 
 _CRITICAL_SHARE = 0.7
 _SWAP_SHARE = 0.25

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.heuristics.shop import Shop
-from smsbench.recognition.compiled import compiled
 
 _TOLERANCE = 1e-7
 

@@ -1,7 +1,6 @@
 """The step that all MIP-based methods share: solve a model, and report to the search."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from smsbench.arrays import Floats
 from smsbench.mip import Mip
@@ -30,7 +29,7 @@ def solve_mip(
 def solver_options(search: Search, start: Floats | None = None) -> SolverOptions:
     """What the user asked of the solver, with the time that is left."""
     gap = _WHOLE_COST_GAP if search.whole_costs else 0.0
-    return replace(search.asked, time_limit=search.seconds_left, start=start, absolute_gap=gap)
+    return SolverOptions.within(search.clock, search.asked, start=start, absolute_gap=gap)
 
 
 def report_outcome(

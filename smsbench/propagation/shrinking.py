@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.recognition.compiled import compiled
+from smsbench.compiled import compiled
 
 UNKNOWN = -1
 # A window is empty only if it misses by more than a solver's tolerance.

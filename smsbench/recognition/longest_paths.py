@@ -11,8 +11,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.recognition.arcs import Arcs
-from smsbench.recognition.compiled import compiled
 
 
 @dataclass(frozen=True)

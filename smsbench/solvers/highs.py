@@ -13,7 +13,6 @@ from smsbench.errors import SolverError
 from smsbench.mip import Mip
 from smsbench.solvers.dual_check import LpRows, excess_cost
 from smsbench.solvers.protocol import (
-    RELATIVE_GAP,
     Outcome,
     Progress,
     SolverOptions,
@@ -128,7 +127,7 @@ def _configure(highs: highspy.Highs, options: SolverOptions, errors: list[str]) 
     settings: dict[str, bool | int | float | str] = {
         "threads": options.threads,
         "random_seed": options.seed,
-        "mip_rel_gap": RELATIVE_GAP,
+        "mip_rel_gap": options.gap,
         "mip_abs_gap": options.absolute_gap,
         **(_PLAIN if options.plain else {}),
         **({"mip_max_nodes": 1} if options.root_only else {}),

@@ -1,62 +1,42 @@
 """What a solver is asked and what it answers."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from enum import StrEnum
-from typing import NamedTuple, Protocol, TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Protocol, TypeAlias
 
 from smsbench.arrays import Floats
 from smsbench.mip.model import Matrix, Mip
+from smsbench.search import Clock, Progress, Settings, Status
+from smsbench.search.gaps import ABSOLUTE_GAP
 
-# Both solvers stop at the same gap; their own defaults differ.
-RELATIVE_GAP = 0.0
-ABSOLUTE_GAP = 1e-6
+__all__ = ["ABSOLUTE_GAP", "Outcome", "Progress", "Separator", "Solver", "SolverOptions", "Status"]
 
 Separator: TypeAlias = Callable[[Floats], tuple[Matrix, Floats]]
 
 
-class Status(StrEnum):
-    OPTIMAL = "optimal"
-    INFEASIBLE = "infeasible"
-    UNBOUNDED = "unbounded"
-    TIME_LIMIT = "time_limit"
-    NODE_LIMIT = "node_limit"
-    MEMORY_LIMIT = "memory_limit"
-    ERROR = "error"
-    # A scheduling method that ran to its end without a proof, as a heuristic does:
-    FEASIBLE = "feasible"
-    NO_SCHEDULE = "no_schedule"
-
-
 @dataclass(frozen=True, kw_only=True)
-class SolverOptions:
-    """`plain` turns off presolve, cuts and heuristics. The time limit includes model building.
+class SolverOptions(Settings):
+    """The time limit includes model building. All solvers stop at the same gaps.
 
-    `native` holds options under the solver's own names; they are set last. With `log` the solver
-    prints its own log to standard output. `start` is a feasible point. `separator` turns an LP
-    point into rows `matrix @ x >= lower` that hold at every feasible point; only
-    `registry.TREE_SOLVERS` call it.
+    `start` is a feasible point. `separator` turns an LP point into rows `matrix @ x >= lower` that
+    hold at every feasible point; only `registry.TREE_SOLVERS` call it. The solver hands each better
+    point to `on_point` and each change of its bounds to `on_progress`; neither may start a solver.
+    Once `should_stop` says so, it ends with the status `interrupted` and what it has.
     """
 
-    time_limit: float = math.inf
-    plain: bool = False
-    root_only: bool = False
-    seed: int = 0
-    threads: int = 1
-    native: Mapping[str, bool | int | float | str] = field(default_factory=dict)
-    log: bool = False
     start: Floats | None = None
     separator: Separator | None = None
     absolute_gap: float = ABSOLUTE_GAP
+    on_point: Callable[[Floats], object] | None = None
+    on_progress: Callable[[Progress], object] | None = None
+    should_stop: Callable[[], bool] = lambda: False
 
-
-class Progress(NamedTuple):
-    """The bounds from `seconds` after the call on; None where there is none yet."""
-
-    seconds: float
-    primal: float | None
-    dual: float | None
+    @staticmethod
+    def within(clock: Clock, asked: Settings | None = None, **changes: Any) -> "SolverOptions":
+        """The time left on a clock and its stop request, on top of what the user `asked`."""
+        given = {each.name: getattr(asked or Settings(), each.name) for each in fields(Settings)}
+        given["time_limit"] = clock.seconds_left
+        return replace(SolverOptions(**given, should_stop=lambda: clock.is_stopped), **changes)
 
 
 @dataclass(frozen=True, kw_only=True)

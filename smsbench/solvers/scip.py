@@ -13,7 +13,6 @@ from smsbench.arrays import Floats
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
 from smsbench.solvers.protocol import (
-    RELATIVE_GAP,
     Outcome,
     Progress,
     SolverOptions,
@@ -92,7 +91,7 @@ def _configure(model: Any, options: SolverOptions) -> None:
     settings: dict[str, bool | int | float | str] = {
         "lp/threads": options.threads,
         "randomization/randomseedshift": options.seed,
-        "limits/gap": RELATIVE_GAP,
+        "limits/gap": options.gap,
         "limits/absgap": options.absolute_gap,
         **({"misc/usesymmetry": 0} if options.plain else {}),
         **({"limits/nodes": 1} if options.root_only else {}),

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from smsbench.experiment.miplib import catalog, download
+from smsbench.miplib import catalog, download
 from tests.support.commands import run
 
 MODEL = gzip.compress(b"NAME tiny\n" * 1000, mtime=0)

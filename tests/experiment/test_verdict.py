@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from smsbench.errors import FileError
-from smsbench.experiment.gaps import primal_dual_integral
 from smsbench.experiment.known_results import Known, read_solu
 from smsbench.experiment.verdict import judge
+from smsbench.search.gaps import primal_dual_integral
 from smsbench.solvers import Outcome, Progress, Status
 from tests.support.models import from_lp
 

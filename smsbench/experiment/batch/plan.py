@@ -11,8 +11,7 @@ from smsbench.experiment.batch.jobs import Job, expand
 from smsbench.experiment.batch.problem_sources import find_problem_sources
 from smsbench.experiment.batch.sources import Source, find_sources
 from smsbench.experiment.known_results import KnownResults, read_solu
-from smsbench.experiment.miplib.catalog import SOLU_ALONE, SOLU_FILE, fetch_command
-from smsbench.mip import model_format
+from smsbench.registry import MIPLIB_SOLU_FILE
 
 
 @dataclass(frozen=True)
@@ -25,16 +24,6 @@ class Plan:
     jobs: list[Job]
     known: KnownResults | None
     absent_solu: Path | None
-
-    def fetch_commands(self) -> list[str]:
-        """The commands that would bring what is absent, if MIPLIB has it."""
-        groups: dict[tuple[Path, Path | None], list[str]] = {}
-        for source in (*self.sources, *self.skipped):
-            if source.absent and model_format(source.path):
-                groups.setdefault((source.path.parent, source.listing), []).append(source.name)
-        if self.absent_solu and not groups:
-            return [fetch_command([SOLU_ALONE], self.absent_solu.parent)]
-        return [fetch_command(names, *place) for place, names in groups.items()]
 
 
 def make_plan(
@@ -60,8 +49,8 @@ def make_plan(
         solu = located(config.solu)
         if instance_dir is not None and not solu.exists():
             moved = instance_dir / solu.name
-            solu = moved if moved.exists() or solu.name == SOLU_FILE else solu
-        if solu.name == SOLU_FILE and not solu.exists():
+            solu = moved if moved.exists() or solu.name == MIPLIB_SOLU_FILE else solu
+        if solu.name == MIPLIB_SOLU_FILE and not solu.exists():
             absent_solu = solu
         else:
             known = read_solu(solu)

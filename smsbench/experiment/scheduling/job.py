@@ -7,7 +7,6 @@ from functools import partial
 
 from smsbench import __version__
 from smsbench.errors import InvalidScheduleError
-from smsbench.experiment.gaps import primal_dual_integral, relative_gap
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.records import CutRow, SolveResult, Verdict
 from smsbench.experiment.scheduling.instance import Loaded
@@ -17,6 +16,7 @@ from smsbench.experiment.verdict import confirms, contradiction
 from smsbench.experiment.worker import Failure, leave_fallback
 from smsbench.problems.contract import Schedule, Search, Slot, get_problem
 from smsbench.problems.contract.options import with_defaults
+from smsbench.search.gaps import primal_dual_integral, relative_gap
 from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
 
 OWN_SOLVER = "smsbench"

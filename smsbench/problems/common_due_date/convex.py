@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats
+from smsbench.compiled import compiled
 from smsbench.problems.common_due_date.costs import (
     EARLY,
     FREE,
@@ -25,7 +26,6 @@ from smsbench.problems.common_due_date.costs import (
     priced,
     weight,
 )
-from smsbench.recognition.compiled import compiled
 
 # These keep one call short. A later call goes on from the point that was reached.
 _MOST_PASSES = 50

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.common_due_date.instance import Instance
 from smsbench.problems.common_due_date.partition import outwards
-from smsbench.recognition.compiled import compiled
 
 Sides: TypeAlias = NDArray[np.int8]
 TARDY, EARLY, FREE = 0, 1, 2

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats
+from smsbench.compiled import compiled
 from smsbench.problems.common_due_date.costs import (
     EARLY,
     FREE,
@@ -18,7 +19,6 @@ from smsbench.problems.common_due_date.costs import (
     side_costs,
     weight,
 )
-from smsbench.recognition.compiled import compiled
 
 CONFLICT = -1
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from smsbench.arrays import Floats
+from smsbench.compiled import compiled
 from smsbench.problems.common_due_date.costs import (
     Jobs,
     add_weights,
@@ -10,7 +11,6 @@ from smsbench.problems.common_due_date.costs import (
     rounding_errors,
     weight,
 )
-from smsbench.recognition.compiled import compiled
 
 _PAIRS_PER_SLICE = 4_000_000
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.common_due_date import convex, dominance
 from smsbench.problems.common_due_date.costs import (
     EARLY,
@@ -17,7 +18,6 @@ from smsbench.problems.common_due_date.costs import (
     weight,
 )
 from smsbench.problems.common_due_date.dominance import CONFLICT
-from smsbench.recognition.compiled import compiled
 
 NODE_PRECISION = 0.05
 _MOST_JOBS_FOR_SWAPS = 300  # one round of the swap rule takes cubic time

@@ -4,7 +4,7 @@ from smsbench import registry
 from smsbench.problems.contract.options import Option, Options
 from smsbench.problems.contract.problem import AnyProblem, Method, Problem
 from smsbench.problems.contract.schedule import Schedule, Slot
-from smsbench.problems.contract.search import Search
+from smsbench.search import Search
 
 __all__ = [
     "AnyProblem",

@@ -11,7 +11,7 @@ from smsbench import registry
 from smsbench.mip import Mip
 from smsbench.problems.contract.options import Option, Options
 from smsbench.problems.contract.schedule import Schedule, Slot
-from smsbench.problems.contract.search import Search
+from smsbench.search import Search
 from smsbench.solvers import Status
 
 if TYPE_CHECKING:

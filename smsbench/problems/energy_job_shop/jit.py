@@ -5,7 +5,7 @@ from typing import Any
 
 import numba
 
-from smsbench.recognition.compiled import F, compiled
+from smsbench.compiled import F, compiled
 
 INT, FLOAT = numba.int64, numba.float64
 INTS, FLOATS, BOOLS = INT[::1], FLOAT[::1], numba.boolean[::1]

@@ -3,9 +3,9 @@
 import numpy as np
 
 from smsbench.arrays import Bools, Ints
+from smsbench.compiled import helper
 from smsbench.problems.energy_job_shop.jit import BOOL_TABLE, INT, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
-from smsbench.recognition.compiled import helper
 
 CONSISTENT = -1
 

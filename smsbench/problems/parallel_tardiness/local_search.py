@@ -9,7 +9,7 @@ both may run to the ends of their machines.
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.recognition.compiled import compiled, inlined_sums
+from smsbench.compiled import compiled, inlined_sums
 
 # The rows of `state`, by position in the plan. WORK, COST and LATE add up all earlier positions:
 # their lengths, their costs, and the weights of those that are late.

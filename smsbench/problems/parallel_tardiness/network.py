@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.parallel_tardiness.grid import Grid, require_size
-from smsbench.recognition.compiled import compiled
 
 Indices: TypeAlias = NDArray[np.int32]
 Path: TypeAlias = Ints  # a machine's jobs and then the dummy; a job may occur more than once

@@ -3,10 +3,10 @@
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Goal
 from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, Indices, Network, Path
-from smsbench.recognition.compiled import compiled
 
 _ROUNDING = 1e-13  # of a sum, relative to its terms
 

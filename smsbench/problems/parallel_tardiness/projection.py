@@ -11,7 +11,7 @@ from smsbench.problems.parallel_tardiness.cuts import projected
 from smsbench.problems.parallel_tardiness.grid import Goal
 from smsbench.problems.parallel_tardiness.network import Network
 from smsbench.problems.parallel_tardiness.time_indexed import TimeIndexed
-from smsbench.solvers import Outcome, Status
+from smsbench.solvers import Outcome, SolverOptions, Status
 from smsbench.solvers.highs import HighsSolver
 from smsbench.solvers.linear_program import LinearProgram
 from smsbench.solvers.scip import ScipSolver
@@ -49,7 +49,7 @@ def finish_on_mip(goal: Goal, network: Network) -> Status:
 
 def _solve_below(goal: Goal, mip: Mip, limit: float) -> Outcome:
     search = goal.search
-    options = replace(search.asked, time_limit=search.seconds_left)
+    options = SolverOptions.within(search.clock, search.asked)
     if search.solver == "scip":
         return ScipSolver().solve(mip, options, lambda model, *_: model.setObjlimit(limit))
     native = {"objective_bound": limit, **options.native}

@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.weighted_completion.instance import Instance
-from smsbench.recognition.compiled import compiled
 
 _REACH = 16  # places that a move may span
 _SLICE = 3_000_000  # steps between two looks at the clock; a step times one job

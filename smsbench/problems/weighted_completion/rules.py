@@ -5,8 +5,8 @@ import heapq
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.weighted_completion.instance import Instance
-from smsbench.recognition.compiled import compiled
 
 
 def by_ratio(jobs: Instance) -> Ints:

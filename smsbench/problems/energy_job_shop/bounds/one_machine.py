@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import helper, inlined
 from smsbench.problems.energy_job_shop.shop import Shop
-from smsbench.recognition.compiled import helper, inlined
 
 
 class TaskSets(NamedTuple):

@@ -13,10 +13,10 @@ import numba
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import inlined
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
 from smsbench.problems.energy_job_shop.jit import FLOAT, FLOATS, INT, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, schedule_cost, tasks_on
-from smsbench.recognition.compiled import inlined
 
 _PINNED = 2
 _MOVED, _WAITING, _RELINKED, _OLD_BEFORE, _OVERLAP = range(5)  # the places of `Walk.counts`

@@ -3,7 +3,7 @@
 import numpy as np
 
 from smsbench.arrays import Ints
-from smsbench.recognition.compiled import inlined
+from smsbench.compiled import inlined
 
 
 @inlined

@@ -3,10 +3,10 @@
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import helper
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
 from smsbench.problems.energy_job_shop.jit import FLOAT, INT, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop
-from smsbench.recognition.compiled import helper
 
 
 def order_by(shop: Shop, priority: Floats | Ints) -> Ints:

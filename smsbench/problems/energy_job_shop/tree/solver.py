@@ -105,7 +105,7 @@ class Tree:
 
     def _solve(self, mip: Mip, extend: Extension) -> Outcome:
         search = self._search
-        options = replace(search.asked, time_limit=search.seconds_left, plain=True)
+        options = SolverOptions.within(search.clock, search.asked, plain=True)
         outcome = ScipSolver().solve(mip, options, extend)
         search.lp_iterations += outcome.lp_iterations
         return outcome

@@ -13,10 +13,10 @@ The LP holds the equation too, so r times it is subtracted. That leaves coeffici
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled, inlined_sums
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Grid
 from smsbench.problems.parallel_tardiness.point import Point
-from smsbench.recognition.compiled import compiled, inlined_sums
 
 _RATIOS = 400
 _MOST_WORK = 1e9  # ratios times jobs cubed

@@ -13,10 +13,10 @@ carries so much of S that it leaves after t1. An entry from t2 on brings a furth
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled, inlined_sums
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Grid
 from smsbench.problems.parallel_tardiness.point import Point
-from smsbench.recognition.compiled import compiled, inlined_sums
 
 _POPULATION = 20
 _GENERATIONS = 100

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import compiled, inlined_sums
 from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, Arcs, Indices, Network
-from smsbench.recognition.compiled import compiled, inlined_sums
 
 _TABLES = "i1[:, ::1], f8[:, ::1], f8[:, ::1], i2[:, ::1]"
 

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Floats, Ints
+from smsbench.compiled import compiled
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts, pair_bit
 from smsbench.problems.parallel_tardiness.point import Point
-from smsbench.recognition.compiled import compiled
 
 # Arcs outside the point weigh this much, so that I is maximal and pricing cannot sidestep it.
 _FILLER = 1e-9

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from smsbench.arrays import Floats, Ints
-from smsbench.recognition.compiled import compiled
+from smsbench.compiled import compiled
 
 NAMES = ("R1", "A", "B", "C")
 R1, A, B, C = range(4)

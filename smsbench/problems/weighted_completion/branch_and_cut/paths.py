@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.recognition.compiled import compiled
+from smsbench.compiled import compiled
 
 # The columns' jobs, starts, ends and costs; the columns sorted by end and job; the release dates;
 # the longest length; the least makespan.

@@ -1,7 +1,6 @@
 """SCIP's tree and LP solver, with our cuts, branching and heuristics as plugins."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from smsbench.problems.weighted_completion.block import Block
 from smsbench.problems.weighted_completion.branch_and_cut.branching import RULES, Node
 from smsbench.problems.weighted_completion.branch_and_cut.separation import FRACTIONAL, separate
 from smsbench.problems.weighted_completion.time_indexed import Columns
-from smsbench.solvers import Status
+from smsbench.solvers import SolverOptions, Status
 from smsbench.solvers.scip import ScipSolver
 from smsbench.solvers.scip_guard import Guard
 from smsbench.solvers.scip_rows import cut_row
@@ -53,7 +52,7 @@ class Tree:
         """`times` are those that need a capacity row."""
         search, columns = self._search, self._columns
         mip = columns.model(times)
-        options = replace(search.asked, time_limit=search.seconds_left, plain=True)
+        options = SolverOptions.within(search.clock, search.asked, plain=True)
         outcome = ScipSolver().solve(mip, options, self._extend)
         search.nodes += outcome.nodes
         search.lp_iterations += outcome.lp_iterations

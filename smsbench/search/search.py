@@ -1,18 +1,17 @@
-"""What a method is told, and where it reports: the clock, the best schedule and the bound."""
+"""The clock, the best checked solution and the bound of one solve."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-from smsbench.problems.contract.options import Options
-from smsbench.problems.contract.schedule import Schedule
-from smsbench.solvers import Progress, SolverOptions
+from smsbench.search.clock import Clock
+from smsbench.search.settings import Settings
+from smsbench.search.status import Progress
+from smsbench.search.tolerance import tolerance
 
 _CLOSED_GAP = 1e-6
-_NOISE_AT_ZERO = 1e-10
 
 
 @dataclass
@@ -24,74 +23,86 @@ class CutCount:
 
 @dataclass(kw_only=True)
 class Search:
-    """`asked` has the time limit, seed, threads and settings; `solver` is None if none is used.
+    """Every step reports here. The cost is minimised.
 
-    `options` holds every option of the method, defaults included. A method counts its own `nodes`
-    and `lp_iterations`, and sets `root_bound`. With `relax`, bounds are not rounded.
+    A solution is a problem's `Schedule` or a model's point; `check` gives its cost. `origin` is the
+    part of the cost that no solution can change (see `tolerance`), and `noise` the least difference
+    in cost that counts. `solver` is None if none is used. `options` holds every option of a method,
+    defaults included. A step counts its own `nodes` and `lp_iterations`, and sets `root_bound`.
+    With `relax`, bounds are not rounded.
     """
 
-    check: Callable[[Schedule], float]
+    check: Callable[[Any], float]
     whole_costs: bool = False
-    asked: SolverOptions = field(default_factory=SolverOptions)
+    origin: float = 0.0
+    noise: float = 1e-10
+    asked: Settings = field(default_factory=Settings)
+    clock: Clock = field(default_factory=Clock)
     solver: str | None = None
     relax: bool = False
-    options: Options = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
     without: frozenset[str] = frozenset()
     on_change: Callable[["Search"], None] | None = None
 
-    best: Schedule | None = None
+    best: Any = None
     cost: float = math.inf
     bound: float = -math.inf
     root_bound: float | None = None
     nodes: int = 0
     lp_iterations: int = 0
+    phase: str = "search"
     stages: dict[str, float] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     cuts: dict[str, CutCount] = field(default_factory=dict)
     spent: dict[str, float] = field(default_factory=dict)
     progress: list[Progress] = field(default_factory=list)
-    started: float = field(default_factory=time.perf_counter)
+
+    def __post_init__(self) -> None:
+        self.clock = self.clock.within(self.asked.time_limit)
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self.started
+        return self.clock.seconds
 
     @property
     def seconds_left(self) -> float:
-        return max(self.asked.time_limit - self.seconds, 0.0)
+        return self.clock.seconds_left
 
     @property
     def is_out_of_time(self) -> bool:
-        return self.seconds >= self.asked.time_limit
+        return self.clock.is_out
 
     @property
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = 0.0 if self.whole_costs else _CLOSED_GAP * abs(self.cost) or _NOISE_AT_ZERO
-        return self.rounded(self.bound) >= self.cost - slack
+        slack = tolerance(self.cost, self.origin, _CLOSED_GAP, self.noise)
+        return self.rounded(self.bound) >= self.cost - (self.noise if self.whole_costs else slack)
 
     def uses(self, part: str) -> bool:
         return part not in self.without
 
     def rounded(self, bound: float) -> float:
-        """The least cost that a schedule can have, given a bound with an LP solver's noise."""
+        """The least cost that a solution can have, given a bound with an LP solver's noise."""
         if not self.whole_costs or not math.isfinite(bound):
             return bound
         return float(math.ceil(bound - min(1e-4 + 1e-7 * abs(bound), 0.4)))
 
-    def offer(self, schedule: Schedule) -> float:
-        """Check a schedule, keep it if it is the best so far, and return its cost."""
-        cost = self.check(schedule)
+    def offer(self, solution: Any) -> float:
+        """Check a solution, keep it if it is the best so far, and return its cost.
+
+        A model's point that fails the check costs infinity; a problem's checker raises.
+        """
+        cost = self.check(solution)
         if cost < self.cost:
-            self.best, self.cost = schedule, cost
+            self.best, self.cost = solution, cost
             self._changed()
         return cost
 
     def raise_bound(self, bound: float) -> None:
-        """No schedule at all costs less than `bound`.
+        """No solution at all costs less than `bound`.
 
-        After fixing against the best schedule, that is the smaller of its cost and the LP value.
+        After fixing against the best solution, that is the smaller of its cost and the LP value.
         """
         if bound > self.bound:
             self.bound = float(bound)
@@ -111,11 +122,11 @@ class Search:
     @contextmanager
     def timed(self, step: Literal["recognition", "cut", "heuristic"]) -> Iterator[None]:
         """Book the block to the column STEP_s. Blocks do not nest; the rest is solve_s."""
-        started = time.perf_counter()
+        started = self.seconds
         try:
             yield
         finally:
-            self.spent[step] = self.spent.get(step, 0.0) + time.perf_counter() - started
+            self.spent[step] = self.spent.get(step, 0.0) + self.seconds - started
 
     def _changed(self) -> None:
         primal, dual = (x if math.isfinite(x) else None for x in (self.cost, self.bound))

@@ -9,15 +9,15 @@ from urllib.parse import urlsplit
 
 from smsbench.errors import FileError, OptionError, SmsbenchError
 from smsbench.experiment.known_results import read_solu
-from smsbench.experiment.miplib import catalog
-from smsbench.experiment.miplib.download import (
+from smsbench.files import os_cause, read_text
+from smsbench.miplib import catalog
+from smsbench.miplib.download import (
     Check,
     DownloadError,
     OnProgress,
     check_gzip,
     download,
 )
-from smsbench.files import os_cause, read_text
 
 log = logging.getLogger(__name__)
 

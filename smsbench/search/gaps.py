@@ -1,9 +1,10 @@
-"""The gap and its integral, computed one way for all solvers."""
+"""The gap and its integral, computed one way for all solvers and methods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from smsbench.solvers import Progress
-from smsbench.solvers.protocol import ABSOLUTE_GAP
+from smsbench.search.status import Progress
+
+ABSOLUTE_GAP = 1e-6
 
 
 def relative_gap(primal: float | None, dual: float | None) -> float | None:
@@ -19,7 +20,7 @@ def relative_gap(primal: float | None, dual: float | None) -> float | None:
     return min(abs(primal - dual) / max(abs(primal), abs(dual)), 1.0)
 
 
-def primal_dual_integral(progress: Sequence[Progress], before_s: float, solve_s: float) -> float:
+def primal_dual_integral(progress: Iterable[Progress], before_s: float, solve_s: float) -> float:
     """The gap integrated over seconds. It is 1 while a bound is missing, as in `before_s`."""
     area, since, gap = before_s, 0.0, 1.0
     for seconds, primal, dual in progress:

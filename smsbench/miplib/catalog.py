@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from smsbench.errors import OptionError
+from smsbench.registry import MIPLIB_SOLU_FILE
 
 BASE_URL = "https://miplib.zib.de"
 DEFAULT_FOLDER = "instances/miplib"
-SOLU_FILE = "miplib2017-v36.solu"
+SOLU_FILE = MIPLIB_SOLU_FILE
 
 # MIPLIB publishes the first two lists. The other two lie beside this module.
 REMOTE_SETS = {"benchmark": "benchmark-v2.test", "collection": "collection-v1.test"}

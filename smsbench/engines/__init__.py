@@ -1,0 +1,1 @@
+"""From a model and its structure to a checked answer, one module or package per engine."""
