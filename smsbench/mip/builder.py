@@ -1,13 +1,14 @@
 """Assemble a model from blocks of columns and rows."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from smsbench.arrays import Floats, Ints
-from smsbench.mip.model import Mip
+from smsbench.mip.model import Matrix, Mip
 
 
 class MipBuilder:
@@ -77,6 +78,36 @@ class MipBuilder:
             offset=offset,
             maximize=maximize,
         )
+
+
+def with_columns(
+    mip: Mip,
+    names: Sequence[str],
+    *,
+    lower: float = 0.0,
+    upper: float = np.inf,
+    cost: float = 0.0,
+    integer: bool = False,
+) -> Mip:
+    """A model with further columns, which no row mentions yet."""
+    count = len(names)
+
+    def widened(matrix: Matrix) -> Matrix:
+        parts = matrix.data, matrix.indices, matrix.indptr
+        return sparse.csr_array(parts, shape=(matrix.shape[0], mip.cols + count))
+
+    rows = mip.indicators
+    return replace(
+        mip,
+        matrix=widened(mip.matrix),
+        indicators=replace(rows, matrix=widened(rows.matrix)) if rows else None,
+        cost=np.append(mip.cost, np.full(count, cost)),
+        col_lower=np.append(mip.col_lower, np.full(count, lower)),
+        col_upper=np.append(mip.col_upper, np.full(count, upper)),
+        integer=np.append(mip.integer, np.full(count, integer)),
+        semicontinuous=np.append(mip.semicontinuous, np.full(count, False)),
+        col_names=(*mip.col_names, *names),
+    )
 
 
 def _block(size: int, *values: ArrayLike) -> Floats:

@@ -6,7 +6,7 @@ from smsbench.errors import FileError
 from smsbench.files import StrPath, decode
 from smsbench.mip.naming import model_format
 
-_COMMENTS = re.compile(rb"(?:\s++|[*\\$].*+)*+")
+_COMMENTS = re.compile(rb"(?:\s++|\\\*[^\\]*\*\\|/\*(?s:.*?)\*/|(?:[*\\$#]|//).*+)*+")
 _MPS_START = re.compile(rb"(?:NAME|ROWS|OBJSEN(?:SE?)?|OBJNAME)\s", re.IGNORECASE)
 _LP_START = re.compile(
     rb"(?:(?:min|max)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|s\.?t)\b", re.IGNORECASE
@@ -18,7 +18,7 @@ _NOT_A_MODEL = (
     (rb"[{\[]\s*[\"{]", "this is JSON, not an MPS or LP model; export the model as MPS"),
     (rb"%PDF", "this is a PDF document, not a model"),
     (
-        rb"/\*|//|(?i:m(?:in|ax)\w*)\s*:[^;:<>=]*;",
+        rb"/\*|(?i:m(?:in|ax)\w*)\s*:[^;:<>=]*;",
         "this is the LP format of lp_solve, not of CPLEX; convert it with lp_solve -wfmps",
     ),
 )

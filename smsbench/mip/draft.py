@@ -9,6 +9,7 @@ from scipy import sparse
 
 from smsbench.arrays import Floats
 from smsbench.mip.conditions import OrderedSet
+from smsbench.mip.converses import MARGIN, takes_whole_values, with_converses
 from smsbench.mip.model import Mip
 from smsbench.mip.numbers import INFINITE
 from smsbench.mip.switched_rows import Switch, fold
@@ -78,6 +79,7 @@ class Draft:
         self.offset = 0.0
         self.maximize = False
         self.switches: dict[int, Switch] = {}
+        self.converses: dict[int, Switch] = {}
         self.switch_lines: dict[int, int] = {}
         self.sets: list[DraftSet] = []
         self.notes: dict[str, str] = {}
@@ -100,12 +102,16 @@ class Draft:
         self.row_upper.append(upper)
         return len(self.row_names) - 1
 
-    def add_switch(self, row: int, column: int, value: float, line: int) -> None:
+    def add_switch(self, row: int, column: int, value: float, line: int, arrow: str = "->") -> None:
+        """With `->` the switch makes the row hold, with `<-` the row sets it; `<->` is both."""
         if value not in (0, 1):
             raise ParseError(f"an indicator is switched by 0 or 1, not by {value:g}")
-        if row in self.switches:
+        if row in self.switch_lines:
             raise ParseError(f"the row {self.row_names[row]} has two indicators")
-        self.switches[row] = Switch(column, bool(value))
+        if arrow.endswith(">"):
+            self.switches[row] = Switch(column, bool(value))
+        if arrow.startswith("<"):
+            self.converses[row] = Switch(column, bool(value))
         self.switch_lines[row] = line
 
     def note(self, line: int, text: str, kind: str = "") -> None:
@@ -116,7 +122,7 @@ class Draft:
         names = tuple(self.columns)
         if not names:
             raise ParseError("the model has no columns")
-        for row, (j, _) in self.switches.items():
+        for row, (j, _) in (self.switches | self.converses).items():
             if not (self.integer[j] and self.lower[j] >= 0 and self.upper[j] <= 1):
                 cause = f"the indicator column {names[j]} is not binary; declare it so"
                 raise ParseError(cause, self.switch_lines[row])
@@ -144,7 +150,18 @@ class Draft:
         ):
             if (beyond := ~((lower < math.inf) & (upper > -math.inf))).any():
                 raise ParseError(f"the {kind} {labels[beyond.argmax()]} is forced to infinity")
-        return fold(mip, self.switches)
+        return self._with_indicators(mip)
+
+    def _with_indicators(self, mip: Mip) -> Mip:
+        if not self.converses:
+            return fold(mip, self.switches)
+        if (row := next((i for i in self.converses if not takes_whole_values(mip, i)), -1)) >= 0:
+            self.note(
+                self.switch_lines[row],
+                f"where the binary of a two-way indicator such as {mip.row_names[row]} is off, "
+                f"its row must fail by at least {MARGIN}, as in CPLEX",
+            )
+        return fold(*with_converses(mip, self.switches, self.converses))
 
 
 def _sides(values: list[float]) -> Floats:

@@ -1,79 +1,66 @@
-"""Step through the tokens of an LP file: section keywords, labels, numbers and sums."""
+"""Step through the tokens of an LP file: labels, numbers and sums."""
 
 import math
 
 from smsbench.mip.draft import Draft, ParseError, shown, unsupported
-from smsbench.mip.lp_tokens import (
-    END_OF_FILE,
-    FIRST_WORDS,
-    INFINITIES,
-    RELATIONS,
-    SECTIONS,
-    SIGNS,
-    is_name,
-    is_number,
-    tokenize,
-    value_of,
-)
+from smsbench.mip.lp_headings import Headings
+from smsbench.mip.lp_origin import Origin
+from smsbench.mip.lp_tokens import END_OF_FILE, INFINITIES, RELATIONS, SIGNS, Tokens, value_of
 from smsbench.mip.numbers import INFINITE
-
-_MAY_OPEN_WITH_A_SIGN = ("minimize", "maximize", "rows", "bounds")
 
 
 class Cursor:
-    def __init__(self, data: bytes, draft: Draft) -> None:
-        self.tokens, self.lines = tokenize(data)
+    def __init__(self, tokens: Tokens, origin: Origin | None, draft: Draft) -> None:
+        self.tokens = tokens
+        self.origin = origin
+        self.headings = Headings(tokens, origin, draft.columns)
         self.at = 0
-        self.seen: set[str] = set()
+        self._texts = tokens.texts
         self._draft = draft
 
     @property
     def line(self) -> int:
-        return self.lines[self.at]
+        return self.tokens.lines[self.at]
 
     def peek(self, ahead: int = 0) -> str:
-        return self.tokens[self.at + ahead]
+        return self._texts[self.at + ahead]
 
     def take(self) -> str:
         self.at += 1
-        return self.tokens[self.at - 1]
+        return self._texts[self.at - 1]
 
     def starts_line(self, ahead: int = 0) -> bool:
-        at = self.at + ahead
-        return at == 0 or not self.tokens[at] or self.lines[at] != self.lines[at - 1]
+        return self.tokens.starts_line(self.at + ahead)
+
+    def is_number(self, ahead: int = 0) -> bool:
+        return self._texts[self.at + ahead] in self.tokens.numbers
+
+    def is_name(self, ahead: int = 0) -> bool:
+        return self._texts[self.at + ahead] in self.tokens.names
 
     def expected(self, what: str) -> ParseError:
         token = self.peek()
         if token == END_OF_FILE:
             return ParseError("the file breaks off before End")
-        if token in ("[", "*", "^"):
+        if self._at_product():
             return unsupported("quadratic terms")
-        return ParseError(f"expected {what}, not {shown(token)}")
+        if token[0] in "*/%!" and self.starts_line():
+            return ParseError(f"expected {what}, not {shown(token)}; a comment starts with \\")
+        return ParseError(f"expected {what}, not {shown(self.tokens.word_at(self.at))}")
 
-    def section(self) -> tuple[str, int] | None:
-        """The section that opens here and the length of its keyword, unless that is a name."""
-        if self.peek().lower() not in FIRST_WORDS:
-            return None
-        for length in (3, 2, 1):
-            words = tuple(token.lower() for token in self.tokens[self.at : self.at + length])
-            if section := SECTIONS.get(words):
-                break
-        else:
-            return None
-        if length > 1 or self.at == 0:
-            return section, length
-        after, ends_line = self.peek(1), self.starts_line(1)
-        if after == ":" or after in RELATIONS or after.lower() == "free":
-            return None
-        may_be_signed = section in _MAY_OPEN_WITH_A_SIGN and section not in self.seen
-        if after in SIGNS and not ends_line and not may_be_signed:
-            return None
-        if self.peek() in self._draft.columns and not (self.starts_line() and ends_line):
-            return None
-        return section, length
+    def _at_product(self) -> bool:
+        """Whether this is `[ 2 x * y ]`, or the operator of `x * y` or `x ^ 2`."""
+        if self.peek() == "[":
+            opening = self._texts[self.at + 1 : self.at + 5]
+            return any("*" in text or "^" in text for text in opening)
+        if self.starts_line() or self.starts_line(1) or not self.is_name(-1):
+            return False
+        return self.peek()[0] == "^" or (self.peek() == "*" and self.is_name(1))
 
-    def in_section(self) -> bool:
-        return self.peek() != END_OF_FILE and self.section() is None
+    def in_section(self, *, term_is_due: bool = False) -> bool:
+        if self.peek() == END_OF_FILE:
+            return False
+        return self.headings.find(self.at, term_is_due=term_is_due) is None
 
     def label(self) -> str:
         if self.peek(1) != ":":
@@ -98,23 +85,26 @@ class Cursor:
         while self.peek(ahead) in SIGNS:
             ahead += 1
         token = self.peek(ahead)
-        is_value = is_number(token) or token.lower() in INFINITIES
-        return is_value and self.peek(ahead + 1) in RELATIONS
+        is_infinity = token.lower() in INFINITIES and (
+            ahead > 0 or not (self.origin or token in self._draft.columns)
+        )
+        return (self.is_number(ahead) or is_infinity) and self.peek(ahead + 1) in RELATIONS
 
     def number(self, what: str = "a number") -> float:
         sign = self.sign()
         if self.peek().lower() in INFINITIES:
             self.at += 1
             return sign * math.inf
-        if not is_number(self.peek()):
+        if not self.is_number():
             raise self.expected(what)
         return sign * self._literal()
 
     def column(self) -> int:
         name = self.peek()
-        if not is_name(name):
+        if not self.is_name():
             raise self.expected("the name of a column")
-        if name not in self._draft.columns and name.lower() in ("nan", *INFINITIES):
+        is_new = name not in self._draft.columns
+        if is_new and not self.origin and name.lower() in ("nan", *INFINITIES):
             raise self.expected("a finite number or a column")
         return self._draft.column(self.take())
 
@@ -124,15 +114,15 @@ class Cursor:
         constant = 0.0
         while True:
             value = self.sign()
-            has_number = is_number(self.peek())
+            has_number = self.is_number()
             if has_number:
                 value *= self._literal()
                 if abs(value) >= INFINITE:
                     cause = f"the coefficient {value:g} is infinite to a solver; scale the model"
-                    raise ParseError(cause, self.lines[self.at - 1])
-                if self.peek() == "*" and is_name(self.peek(1)):
+                    raise ParseError(cause, self.tokens.lines[self.at - 1])
+                if self.peek() == "*" and self.is_name(1):
                     self.at += 1
-            if has_number and not (is_name(self.peek()) and self._continues_term()):
+            if has_number and not (self.is_name() and self._continues_term()):
                 constant += value
             else:
                 column = self.column()
@@ -141,11 +131,12 @@ class Cursor:
                 return terms, constant
 
     def _continues_term(self) -> bool:
-        return self.peek(1) != ":" and self.section() is None
+        return self.peek(1) != ":" and self.in_section(term_is_due=True)
 
     def _literal(self) -> float:
         token, after = self.take(), self.peek()
-        if not self.starts_line() and (after[0] in ",/" or (after[0] == "." and is_number(after))):
+        goes_on = after[:1] in (",", "/") or (after[:1] == "." and self.is_number())
+        if goes_on and not self.starts_line() and not self.origin:
             cause = f"{shown(token + after)} is not a number; write it with one decimal point"
             raise ParseError(cause)
         return value_of(token)

@@ -10,18 +10,15 @@ import numpy as np
 
 from smsbench.mip.draft import Draft
 from smsbench.mip.highs_reader import read_quietly
-from smsbench.mip.lp_parser import distinct_row_names
-from smsbench.mip.lp_tokens import FIRST_WORDS, INFINITIES
+from smsbench.mip.lp_headings import FIRST_WORDS
+from smsbench.mip.lp_plain_words import has_plain_words
+from smsbench.mip.lp_sections import distinct_row_names
+from smsbench.mip.lp_tokens import INFINITIES
 from smsbench.mip.model import Mip
 
 _UNNAMED = "HiGHS_R"
 _TO_BRACES, _TO_BRACKETS = bytes.maketrans(b"[]", b"{}"), str.maketrans("{}", "[]")
-_RESERVED = {*FIRST_WORDS, *INFINITIES, "nan", "free", "d"}  # d is the rest of 1.0D+02
-# HiGHS takes a column named like a keyword for one if it starts a line.
-_KEYWORD_IN_A_ROW = re.compile(
-    rb"\n[ \t]*+(?=[bBeEgGiImMsS])(?i:%b)[ \t]*[-+<>=](?!(?i:continuous))"
-    % b"|".join(re.escape(word.encode()) for word in sorted(FIRST_WORDS))
-)
+_RESERVED = {*FIRST_WORDS, *INFINITIES, "nan", "free", "#", "d"}  # d is the rest of 1.0D+02
 # The rest of `1,5` or `1/2` as a name, and a name cut in two at a sign inside its brackets.
 _BROKEN_NAME = re.compile(r"\n[,/.;(\[{]")
 _OPEN_BRACKET = re.compile(r"[(\[][^)\]\n]*\n")
@@ -32,7 +29,7 @@ _LIST_SECTION = re.compile(rb"(?<!\S)(bin(?:ary|aries)?|gen(?:erals?)?|int(?:ege
 def read_if_plain(data: bytes, name: str) -> Mip | None:
     if data[-64:].lower().split()[-1:] != [b"end"] or _UNNAMED.encode() in data:
         return None
-    if _KEYWORD_IN_A_ROW.search(data):
+    if not has_plain_words(data):
         return None
     # HiGHS takes braces in names but not Gurobi's brackets.
     swapped = b"[" in data and b"{" not in data and b"}" not in data

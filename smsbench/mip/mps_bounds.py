@@ -2,7 +2,7 @@
 
 import math
 
-from smsbench.mip.draft import Draft, ParseError, shown
+from smsbench.mip.draft import Draft, ParseError, shown, unsupported
 from smsbench.mip.mps_fields import COMMENT_MARKS, number
 
 _SIDES_SET = {"LO": "l", "LI": "l", "UP": "u", "UI": "u", "FX": "lu", "SC": "u", "SI": "u"}
@@ -26,6 +26,8 @@ class Bounds:
     def read(self, words: list[str], line: int) -> str:
         """Apply a line, and return the label of its vector."""
         draft, kind = self._draft, words[0].upper()
+        if kind == "PI":
+            raise unsupported("partially integer columns (PI)")
         if kind not in _SIDES_SET and kind not in _IMPLIED:
             raise ParseError(f"{shown(words[0])} is not a kind of bound")
         label, name, value = self._fields(kind, words[1:])
@@ -39,6 +41,8 @@ class Bounds:
         stated = {} if value is None else dict.fromkeys(_SIDES_SET.get(kind, ""), value)
         for side, bound in _IMPLIED.get(kind, stated).items():
             before, where = self._given.get((column, side), ("", 0))
+            if kind == "BV" and before and 0 <= self._values[side][column] <= 1:
+                continue  # Gurobi fixes a binary first, and declares it then
             narrows = before in _IMPLIED and (before != "BV" or 0 <= bound <= 1)
             if before and self._values[side][column] != bound and not narrows:
                 cause = f"{kind} contradicts the {before} bound of {name} in line {where}"

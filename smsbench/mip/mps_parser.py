@@ -18,6 +18,7 @@ from smsbench.mip.mps_fields import (
 
 _OBJECTIVE, _FREE = -1, -2  # in place of a row's index
 _SIDES = {"L": (-math.inf, 0.0), "G": (0.0, math.inf), "E": (0.0, 0.0)}
+_ARROWS = {"IF": "->", "FF": "<->", "OI": "<-"}
 _HEAD = ("", "NAME", "OBJSENSE", "OBJNAME")
 _FIXED_SECTIONS = ("ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "INDICATORS")
 
@@ -276,11 +277,12 @@ class _Parser:
 
     def _indicator(self, words: list[str]) -> None:
         words = without_comment(words, 4)
-        if len(words) != 4 or words[0].upper() != "IF":
-            raise ParseError("expected IF, a row, a binary column and 0 or 1")
+        if len(words) != 4 or words[0].upper() not in _ARROWS:
+            raise ParseError("expected IF, FF or OI, a row, a binary column and 0 or 1")
         if (row := self.rows.get(words[1], _FREE)) < 0:
             raise ParseError(f"{shown(words[1])} is not an L, G or E row")
-        self.draft.add_switch(row, self._known_column(words[2]), number(words[3]), self.line)
+        column, arrow = self._known_column(words[2]), _ARROWS[words[0].upper()]
+        self.draft.add_switch(row, column, number(words[3]), self.line, arrow)
 
     def _finish(self) -> None:
         draft = self.draft

@@ -30,6 +30,8 @@ def section_of(words: list[str], indented: bool, in_head: bool) -> str | None:
         return None
     if len(words) == 1 or words[1] in ("$", "*") or in_head:
         return keyword
+    if keyword == "LAZYCONS" and not indented and words[1:] in (["1"], ["2"], ["3"]):
+        return keyword  # with Gurobi's level of laziness
     is_short = len(words) == 2 or keyword == "CSECTION"
     return keyword if not indented and keyword in _WITH_ARGUMENT and is_short else None
 
