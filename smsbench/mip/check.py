@@ -10,7 +10,7 @@ from smsbench.mip.model import Matrix, Mip
 
 FEASIBILITY_TOLERANCE = 1e-5
 # Only rounding error earns a relative allowance. A solver's 1e-6 of a big-M is whole time units.
-_ROUNDING_ALLOWANCE = 1e-12
+_ROUNDING_ALLOWANCE = 1e-14
 
 
 @dataclass(frozen=True)

@@ -10,14 +10,13 @@ NativeOptions: TypeAlias = Mapping[str, bool | int | float | str]
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`plain` turns off a solver's presolve, cuts and heuristics. `gap` is relative.
+    """`plain` turns off a solver's presolve, cuts and heuristics.
 
     `native` holds options under the solver's own names; they are set last. With `log` the solver
     prints its own log to standard output.
     """
 
     time_limit: float = math.inf
-    gap: float = 0.0
     plain: bool = False
     root_only: bool = False
     seed: int = 0

@@ -15,9 +15,9 @@ class Status(StrEnum):
     # A method that ran to its end without a proof, as a heuristic does:
     FEASIBLE = "feasible"
     NO_SCHEDULE = "no_schedule"
-    # Stopped at the gap that was asked for; at a solver's own limit on solutions; on request:
+    # Stopped at the gap that was asked for; at a limit among the solver's options; on request:
     GAP_LIMIT = "gap_limit"
-    SOLUTION_LIMIT = "solution_limit"
+    SOLVER_LIMIT = "solver_limit"
     INTERRUPTED = "interrupted"
 
 

@@ -1,7 +1,7 @@
 """HiGHS, through highspy."""
 
 import math
-import time
+from collections.abc import Callable
 from dataclasses import replace
 
 import highspy
@@ -11,6 +11,7 @@ from highspy.highs import HighsCallbackEvent
 
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
+from smsbench.search import Clock
 from smsbench.solvers.dual_check import LpRows, excess_cost
 from smsbench.solvers.protocol import (
     Outcome,
@@ -28,6 +29,10 @@ _STATUS = {
     HighsModelStatus.kTimeLimit: Status.TIME_LIMIT,
     HighsModelStatus.kSolutionLimit: Status.NODE_LIMIT,
     HighsModelStatus.kMemoryLimit: Status.MEMORY_LIMIT,
+    HighsModelStatus.kObjectiveTarget: Status.SOLVER_LIMIT,
+    HighsModelStatus.kObjectiveBound: Status.SOLVER_LIMIT,
+    HighsModelStatus.kIterationLimit: Status.SOLVER_LIMIT,
+    HighsModelStatus.kInterrupt: Status.INTERRUPTED,
 }
 # HiGHS has no switch for the cuts at its root node.
 _PLAIN: dict[str, bool | int | float | str] = {
@@ -40,6 +45,8 @@ _PLAIN: dict[str, bool | int | float | str] = {
 }
 # HiGHS replaces a larger upper bound of a semi-continuous column, which changes the model.
 _LARGEST_SEMICONTINUOUS_BOUND = 1e5
+# A smaller LP ends soon anyway, and a call into Python at each iteration would slow it.
+_NONZEROS_WORTH_WATCHING = 50_000
 
 
 class HighsSolver:
@@ -47,7 +54,7 @@ class HighsSolver:
         return highspy.Highs().version()
 
     def solve(self, mip: Mip, options: SolverOptions) -> Outcome:
-        watcher = _Watcher()
+        watcher = _Watcher(options)
         highs = highspy.Highs()
         errors: list[str] = []
         _configure(highs, options, errors)
@@ -55,20 +62,31 @@ class HighsSolver:
         if options.start is not None:
             highs.setSolution(mip.cols, np.arange(mip.cols, dtype=np.int32), options.start)
         highs.cbMipInterrupt.subscribe(watcher.observe)
-        highs.cbMipImprovingSolution.subscribe(watcher.observe)
-        _set(highs, "time_limit", max(options.time_limit - watcher.seconds(), 0.0))
+        highs.cbMipImprovingSolution.subscribe(watcher.observe_point)
+        stop_lp_on_request(highs, mip, options.should_stop)
+        own_limit = highs.getOptionValue("time_limit")[1]
+        _set(highs, "time_limit", min(watcher.clock.seconds_left, own_limit))
         run(highs)
 
         reported = highs.getModelStatus()
         if reported == HighsModelStatus.kUnboundedOrInfeasible:
-            return infeasible_or_unbounded(self, mip, options, watcher.seconds())
+            return infeasible_or_unbounded(self, mip, options, watcher.clock.seconds)
         if reported not in _STATUS:
             cause = errors[0] if errors else highs.modelStatusToString(reported)
             raise SolverError(f"HiGHS stopped without a result: {cause}")
-        outcome = _outcome(highs, mip, _STATUS[reported], watcher)
+        status = _STATUS[reported]
+        if status is Status.NODE_LIMIT and "mip_max_improving_sols" in options.native:
+            status = Status.SOLVER_LIMIT  # HiGHS has one word for both
+        outcome = _outcome(highs, mip, status, watcher)
         if _is_lp(mip) and outcome.status is Status.OPTIMAL:
             return _with_confirmed_bound(highs, mip, outcome, watcher)
         return outcome
+
+
+def stop_lp_on_request(highs: highspy.Highs, mip: Mip, should_stop: Callable[[], bool]) -> None:
+    if mip.nonzeros >= _NONZEROS_WORTH_WATCHING and _is_lp(mip):
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+            callback.subscribe(lambda event: event.interrupt(should_stop()))
 
 
 def run_strictly(highs: highspy.Highs) -> None:
@@ -91,21 +109,30 @@ def run(highs: highspy.Highs) -> None:
 class _Watcher:
     """Follows the bounds, since HiGHS reports no root bound and its own kind of integral."""
 
-    def __init__(self) -> None:
-        self._started = time.perf_counter()
+    def __init__(self, options: SolverOptions) -> None:
+        self.clock, self._options = Clock(options.time_limit), options
         self._bounds = (math.nan, math.nan)
         self.progress: list[Progress] = []
         self.root_bound: float | None = None
 
-    def seconds(self) -> float:
-        return time.perf_counter() - self._started
-
     def observe(self, event: HighsCallbackEvent) -> None:
+        self._note_bounds(event)
+        if self._options.should_stop():
+            event.interrupt()
+
+    def observe_point(self, event: HighsCallbackEvent) -> None:
+        if self._options.on_point is not None:
+            self._options.on_point(np.array(event.data_out.mip_solution))
+        self._note_bounds(event)
+
+    def _note_bounds(self, event: HighsCallbackEvent) -> None:
         data = event.data_out
         bounds = (data.mip_primal_bound, data.mip_dual_bound)
         if bounds != self._bounds:
             self._bounds = bounds
-            self.progress.append(Progress(self.seconds(), finite(bounds[0]), finite(bounds[1])))
+            self.progress.append(Progress(self.clock.seconds, *map(finite, bounds)))
+            if self._options.on_progress is not None:
+                self._options.on_progress(self.progress[-1])
             if data.mip_node_count == 0:
                 self.root_bound = finite(bounds[1])
 
@@ -127,7 +154,7 @@ def _configure(highs: highspy.Highs, options: SolverOptions, errors: list[str]) 
     settings: dict[str, bool | int | float | str] = {
         "threads": options.threads,
         "random_seed": options.seed,
-        "mip_rel_gap": options.gap,
+        "mip_rel_gap": 0.0,
         "mip_abs_gap": options.absolute_gap,
         **(_PLAIN if options.plain else {}),
         **({"mip_max_nodes": 1} if options.root_only else {}),
@@ -216,5 +243,5 @@ def _outcome(highs: highspy.Highs, mip: Mip, status: Status, watcher: _Watcher) 
         nodes=nodes,
         lp_iterations=iterations,
         progress=tuple(watcher.progress),
-        seconds=watcher.seconds(),
+        seconds=watcher.clock.seconds,
     )

@@ -1,17 +1,18 @@
 """SCIP, through PySCIPOpt."""
 
-import time
+import signal
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, SCIP_STAGE
 from pyscipopt.scip import Expr, ExprCons, Term
 
 from smsbench.arrays import Floats
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
+from smsbench.search import Clock
 from smsbench.solvers.protocol import (
     Outcome,
     Progress,
@@ -31,9 +32,16 @@ _STATUS = {
     "timelimit": Status.TIME_LIMIT,
     "nodelimit": Status.NODE_LIMIT,
     "totalnodelimit": Status.NODE_LIMIT,
+    "stallnodelimit": Status.NODE_LIMIT,
     "memlimit": Status.MEMORY_LIMIT,
+    "userinterrupt": Status.INTERRUPTED,
+    **dict.fromkeys(
+        ("sollimit", "bestsollimit", "restartlimit", "primallimit", "duallimit"),
+        Status.SOLVER_LIMIT,
+    ),
 }
 _INFINITY = 1e20
+_STAGES_THAT_STOP = (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING)
 
 # Gets SCIP's model and one variable per column, and includes plugins or sets parameters.
 Extension: TypeAlias = Callable[[Any, list[Any], Guard], None]
@@ -45,12 +53,12 @@ class ScipSolver:
         return f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}"
 
     def solve(self, mip: Mip, options: SolverOptions, extend: Extension | None = None) -> Outcome:
-        started = time.perf_counter()
+        clock = Clock(options.time_limit)
         model = pyscipopt.Model()
         _configure(model, options)
         variables = _add_columns(model, mip)
-        if not _add_rows(model, mip, variables, deadline=started + options.time_limit):
-            return Outcome(status=Status.TIME_LIMIT)
+        if not _add_rows(model, mip, variables, lambda: clock.is_out or options.should_stop()):
+            return Outcome(status=Status.TIME_LIMIT if clock.is_out else Status.INTERRUPTED)
         _add_conditions(model, mip, variables)
         if options.start is not None:
             _add_start(model, variables, options.start)
@@ -60,9 +68,8 @@ class ScipSolver:
         if extend is not None:
             extend(model, variables, guard)
             _set_parameters(model, options.native)  # the user's own come last
-        watcher = _Watcher(model, started)
-        left = options.time_limit - (time.perf_counter() - started)
-        model.setParam("limits/time", min(max(left, 0.0), _INFINITY))
+        watcher = _Watcher(model, variables, options, clock)
+        model.setParam("limits/time", min(clock.seconds_left, model.getParam("limits/time")))
         try:
             model.optimize()
         except MemoryError:
@@ -73,10 +80,10 @@ class ScipSolver:
 
         guard.raise_kept()
         reported = model.getStatus()
-        if reported == "userinterrupt":  # SCIP swallows Ctrl-C
-            raise KeyboardInterrupt
+        if reported == "userinterrupt" and not options.should_stop():
+            signal.raise_signal(signal.SIGINT)  # SCIP took the Ctrl-C that was meant for Python
         if reported == "inforunbd":
-            return infeasible_or_unbounded(self, mip, options, time.perf_counter() - started)
+            return infeasible_or_unbounded(self, mip, options, clock.seconds)
         if reported not in _STATUS:
             raise SolverError(f"SCIP stopped without a result: {reported}")
         return _outcome(model, variables, _STATUS[reported], watcher)
@@ -91,7 +98,7 @@ def _configure(model: Any, options: SolverOptions) -> None:
     settings: dict[str, bool | int | float | str] = {
         "lp/threads": options.threads,
         "randomization/randomseedshift": options.seed,
-        "limits/gap": options.gap,
+        "limits/gap": 0.0,
         "limits/absgap": options.absolute_gap,
         **({"misc/usesymmetry": 0} if options.plain else {}),
         **({"limits/nodes": 1} if options.root_only else {}),
@@ -139,7 +146,7 @@ def _add_semicontinuity(model: Any, x: Any, lower: float, upper: float) -> None:
         model.addConsIndicator(x >= 0, on, activeone=False)
 
 
-def _add_rows(model: Any, mip: Mip, variables: list[Any], deadline: float) -> bool:
+def _add_rows(model: Any, mip: Mip, variables: list[Any], is_over: Callable[[], bool]) -> bool:
     """PySCIPOpt takes one row a call, which is slow enough to need a look at the clock."""
     column_terms = [Term(variable) for variable in variables]
     terms = [column_terms[j] for j in mip.matrix.indices.tolist()]
@@ -148,7 +155,7 @@ def _add_rows(model: Any, mip: Mip, variables: list[Any], deadline: float) -> bo
         np.clip(side, -_INFINITY, _INFINITY).tolist() for side in (mip.row_lower, mip.row_upper)
     )
     for i, name in enumerate(mip.row_names):
-        if i % 1024 == 0 and time.perf_counter() > deadline:
+        if i % 1024 == 0 and is_over():
             return False
         entries = slice(start[i], start[i + 1])
         left = Expr(dict(zip(terms[entries], values[entries], strict=True)))
@@ -185,18 +192,32 @@ def _add_start(model: Any, variables: list[Any], point: Floats) -> None:
 class _Watcher:
     """Follows the bounds. SCIP's own root bound is that of its last restart, after branching."""
 
-    def __init__(self, model: Any, started: float) -> None:
-        self.started = started
+    def __init__(
+        self, model: Any, variables: list[Any], options: SolverOptions, clock: Clock
+    ) -> None:
+        self.clock, self._variables, self._options = clock, variables, options
         self.progress: list[Progress] = []
         self.root_bound: float | None = None
         events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED]
+        events += [SCIP_EVENTTYPE.NODEFOCUSED, SCIP_EVENTTYPE.PRESOLVEROUND]
         model.attachEventHandlerCallback(self._observe, events)
 
-    def _observe(self, model: Any, _event: Any) -> None:
+    def _observe(self, model: Any, event: Any) -> None:
+        kind = event.getType()
+        if kind == SCIP_EVENTTYPE.BESTSOLFOUND and self._options.on_point is not None:
+            self._options.on_point(_best_point(model, self._variables))
+        if kind in (SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED):
+            self._note_bounds(model)
+        if self._options.should_stop() and model.getStage() in _STAGES_THAT_STOP:
+            model.interruptSolve()
+
+    def _note_bounds(self, model: Any) -> None:
         # The primal bound still has its old value while a new best solution is announced.
         primal = finite(model.getSolObjVal(model.getBestSol())) if model.getNSols() else None
         dual = finite(model.getDualbound())
-        self.progress.append(Progress(time.perf_counter() - self.started, primal, dual))
+        self.progress.append(Progress(self.clock.seconds, primal, dual))
+        if self._options.on_progress is not None:
+            self._options.on_progress(self.progress[-1])
         if not _has_branched(model):
             self.root_bound = dual
 
@@ -205,23 +226,24 @@ def _has_branched(model: Any) -> bool:
     return bool(model.getNTotalNodes() and model.getMaxTotalDepth() > 0)
 
 
+def _best_point(model: Any, variables: list[Any]) -> Floats:
+    best = model.getBestSol()
+    return np.array([model.getSolVal(best, variable) for variable in variables])
+
+
 def _outcome(model: Any, variables: list[Any], status: Status, watcher: _Watcher) -> Outcome:
     nodes = model.getNTotalNodes()
     iterations = model.getNLPIterations() if nodes else 0
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return Outcome(status=status, nodes=nodes, lp_iterations=iterations)
-    point = None
-    if model.getNSols():
-        best = model.getBestSol()
-        point = np.array([model.getSolVal(best, variable) for variable in variables])
     dual_bound = finite(model.getDualbound())
     return Outcome(
         status=status,
-        point=point,
+        point=_best_point(model, variables) if model.getNSols() else None,
         dual_bound=dual_bound,
         root_bound=watcher.root_bound if _has_branched(model) else dual_bound,
         nodes=nodes,
         lp_iterations=iterations,
         progress=tuple(watcher.progress),
-        seconds=time.perf_counter() - watcher.started,
+        seconds=watcher.clock.seconds,
     )
