@@ -10,7 +10,7 @@ from smsbench.experiment.verdict import feasible_point
 from smsbench.mip import Mip
 from smsbench.propagation.ceilings import Ceilings
 from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
-from smsbench.solvers.any_point import for_any_point
+from smsbench.solvers.capabilities import for_any_point
 
 _CEILING_SHARE = 1 / 3
 _WINDOW_SHARE = 0.1  # of what is left of that

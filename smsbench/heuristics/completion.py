@@ -1,71 +1,108 @@
-"""From the orders of the jobs to a checked solution of the whole model."""
+"""From a schedule's times and presences to a feasible point with all columns filled in."""
 
-import time
+import functools
 from dataclasses import replace
 
 import numpy as np
 
-from smsbench.arrays import Floats
-from smsbench.errors import SolverError
-from smsbench.heuristics.local_search import Schedule
-from smsbench.mip import Mip, worst_violation
-from smsbench.solvers import SolverOptions, get_solver
+from smsbench.arrays import Floats, Ints
+from smsbench.heuristics.diving import Diver
+from smsbench.heuristics.refit import refit, solve_rest
+from smsbench.mip import Mip, MipBuilder, worst_violation
+from smsbench.search import Clock
 
-_TOLERANCE = 1e-6
-_WORTH_LEAVING_OUT = 1 / 3  # with a larger share of rows, one solve of all is quicker than several
+# How far rounded times may be off, as shares of the mean distance between two of them.
+_LEEWAYS = (1e-3, 0.1)
+_SAME_COST = 1e-7
 
 
-def complete(mip: Mip, schedule: Schedule, seconds: float) -> Floats | None:
-    """The best point with the schedule's orders that a solver finds at its root node, if any.
+class Completion:
+    """Made once for a model, and then asked for each schedule.
 
-    Of a machine's n^2 rows only about n bind, so the solver first gets those that bind in the
-    schedule, and then those that its answer violates.
+    The rows narrow the bounds of the unknown columns, which are then fixed one by one. That settles
+    order binaries, hull copies and tardiness without a solver. An LP or a small MIP does the rest.
     """
-    deadline = time.perf_counter() + seconds
-    rest = _with_orders(mip, schedule)
-    if rest is None:
-        return None
-    wanted = ~(_slack(mip, schedule.point) > _TOLERANCE)  # nan where the schedule lacks a column
-    wanted |= wanted.mean() > _WORTH_LEAVING_OUT
-    solver = get_solver(solver_for(mip))
-    while True:
-        options = SolverOptions(time_limit=max(deadline - time.perf_counter(), 0), root_only=True)
-        try:
-            outcome = solver.solve(rest.only_rows(wanted), options)
-        except SolverError:
+
+    def __init__(self, mip: Mip, structure: object = None) -> None:
+        self._mip, self._diver = mip, Diver(mip)
+        self._cost = -mip.cost if mip.maximize else mip.cost
+        self._upwards = self._cost < 0
+        by_cost = np.argsort(-abs(self._cost), kind="stable")
+        paid, whole = self._cost[by_cost] != 0, mip.integer[by_cost]
+        self._paid_first = np.concatenate([by_cost[paid], by_cost[whole], by_cost])
+        self._whole = by_cost[whole]
+
+    @staticmethod
+    @functools.cache
+    def load() -> None:
+        """Compile or load the dive."""
+        builder = MipBuilder("one column")
+        builder.add_columns(["x"], upper=1)
+        complete(builder.build(), None, np.array([np.nan]), Clock())
+
+    def complete(self, values: Floats, clock: Clock) -> Floats | None:
+        """A checked point with these values, and with the cheapest found for those that are NaN.
+
+        If the values just fail to fit, as rounded times do, the point has their discrete choices
+        and the best times for those. A solver is only started while the clock has time.
+        """
+        values = np.where(self._mip.integer, values.round(), values)
+        point = self._exactly(values, clock)
+        times = np.unique(values[~self._mip.integer & ~np.isnan(values)])
+        distance = float(np.diff(times).mean()) if len(times) > 1 else 1.0
+        for leeway in _LEEWAYS:
+            if point is None and not clock.is_out:
+                point = self._roughly(values, leeway * distance, clock)
+        return point
+
+    def _exactly(self, values: Floats, clock: Clock) -> Floats | None:
+        lower, upper = self._box(values, 0.0)
+        if not self._dive(lower, upper, self._whole[:0]):
             return None
-        if outcome.status == "unbounded" and not wanted.all():
-            wanted[:] = True
-            continue
-        if outcome.point is None:
+        point = lower.copy()
+        found = self._checked(point) if self._dive(point, upper.copy(), self._paid_first) else None
+        paid = self._cost != 0
+        excess = self._cost[paid] @ (point - np.where(self._upwards, upper, lower))[paid]
+        if clock.is_out or (found is not None and excess <= _SAME_COST):
+            return found
+        solved = self._solved(lower, upper, values, clock)
+        points = (each for each in (found, solved) if each is not None)
+        return min(points, key=lambda each: self._cost @ each, default=None)
+
+    def _roughly(self, values: Floats, leeway: float, clock: Clock) -> Floats | None:
+        lower, upper = self._box(values, leeway)
+        if not self._dive(lower, upper, self._whole[:0]):
             return None
-        violated = ~wanted & (_slack(mip, outcome.point) < -_TOLERANCE)
-        if not violated.any():
-            break
-        wanted |= violated
-    if worst_violation(mip, outcome.point) is not None:
-        return None
-    return np.where(mip.integer, np.round(outcome.point), outcome.point)
+        point = self._solved(lower, upper, values, clock, checked=False)
+        return None if point is None else self._checked(refit(self._mip, point, clock))
+
+    def _box(self, values: Floats, leeway: float) -> tuple[Floats, Floats]:
+        lower, upper = self._mip.hull_bounds()
+        room = np.where(self._mip.integer, 0.0, leeway)
+        low, high = np.fmax(lower, values - room), np.fmin(upper, values + room)
+        # A value beyond a bound is put on that bound.
+        return np.minimum(low, upper), np.maximum(high, lower)
+
+    def _dive(self, lower: Floats, upper: Floats, columns: Ints) -> bool:
+        return self._diver.dive(lower, upper, columns, self._upwards) == len(columns)
+
+    def _solved(
+        self, lower: Floats, upper: Floats, near: Floats, clock: Clock, checked: bool = True
+    ) -> Floats | None:
+        mip, gapped = self._mip, self._mip.semicontinuous & (lower < upper)
+        rest = replace(
+            mip,
+            col_lower=np.where(gapped, mip.col_lower, lower),
+            col_upper=np.where(gapped, mip.col_upper, upper),
+            semicontinuous=gapped,
+        )
+        point = solve_rest(rest, near, clock)
+        return self._checked(point) if checked else point
+
+    def _checked(self, point: Floats | None) -> Floats | None:
+        return None if point is None or worst_violation(self._mip, point) else point + 0.0
 
 
-def _with_orders(mip: Mip, schedule: Schedule) -> Mip | None:
-    lower, upper = mip.col_lower.copy(), mip.col_upper.copy()
-    lower[schedule.binaries] = upper[schedule.binaries] = schedule.point[schedule.binaries]
-    if (lower < mip.col_lower).any() or (upper > mip.col_upper).any():
-        return None
-    # Without integer columns HiGHS skips its MIP machinery. SCIP's indicators need theirs.
-    integer = mip.integer if _needs_scip(mip) else mip.integer & ~schedule.binaries
-    return replace(mip, col_lower=lower, col_upper=upper, integer=integer)
-
-
-def solver_for(mip: Mip) -> str:
-    return "scip" if _needs_scip(mip) else "highs"
-
-
-def _needs_scip(mip: Mip) -> bool:
-    return bool(mip.indicators or mip.ordered_sets or mip.semicontinuous.any())
-
-
-def _slack(mip: Mip, point: Floats) -> Floats:
-    activity = mip.matrix @ point
-    return np.asarray(np.minimum(activity - mip.row_lower, mip.row_upper - activity))
+def complete(mip: Mip, structure: object, values: Floats, clock: Clock) -> Floats | None:
+    """`Completion.complete`, for a single schedule."""
+    return Completion(mip, structure).complete(values, clock)

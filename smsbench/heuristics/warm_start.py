@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.heuristics.completion import complete
+from smsbench.heuristics.from_orders import complete
 from smsbench.heuristics.local_search import LocalSearch
 from smsbench.heuristics.neighbourhoods import Neighbourhoods
 from smsbench.mip import Mip, MipBuilder
