@@ -1,27 +1,15 @@
-"""The big-M formulation that all problems share: time columns, precedences and disjunctions."""
+"""Tasks of fixed lengths in a model: time columns, precedences and machines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from smsbench.arrays import Floats, Ints
-from smsbench.errors import OptionError
 from smsbench.mip import MipBuilder
+from smsbench.problems.disjunctions import Machine, Style, keep_apart
 
-
-@dataclass(frozen=True)
-class Style:
-    """Two of the ways in which modellers write the same disjunction."""
-
-    variables: Literal["start", "completion"] = "start"
-    binaries: Literal[1, 2] = 1
-
-    def __post_init__(self) -> None:
-        if self.variables not in ("start", "completion") or self.binaries not in (1, 2):
-            raise OptionError("variables are start or completion, and a pair has 1 or 2 binaries")
+__all__ = ["BigM", "Style", "numbered"]
 
 
 class BigM:
@@ -61,54 +49,37 @@ class BigM:
         setups: Floats | None = None,
         precedences: Ints | None = None,
         order_columns: Ints | None = None,
+        suffix: str = "",
     ) -> Ints:
         """Keep `tasks` apart, and return the binaries, which another machine may reuse.
 
         `setups[i, j]` lies between i and any later j. `precedences` has lines (i, j) of fixed
-        orders, which get no binary. Both index into `tasks`.
+        orders, and both index into `tasks`. `suffix` ends the names of the new rows and columns.
         """
         count = len(tasks)
+        self._style.require_size(count)
         setups = np.zeros((count, count)) if setups is None else setups
-        fixed = np.zeros((count, count), dtype=bool)
+        ordered = np.zeros((count, count), dtype=bool)
         if precedences is not None:
             i, j = precedences.T
-            fixed[i, j] = fixed[j, i] = True
+            ordered[i, j] = True
             self.add_precedences(tasks[i], tasks[j], setups[i, j])
-        i, j = np.nonzero(np.triu(~fixed, 1))
-        if order_columns is None:
-            order_columns = self._add_binaries(tasks[i], tasks[j])
-        self._add_switched(tasks[i], tasks[j], setups[i, j], order_columns[0], when=1)
-        when = int(self._style.binaries == 2)
-        self._add_switched(tasks[j], tasks[i], setups[j, i], order_columns[-1], when=when)
-        return order_columns
+        machine = Machine(
+            labels=[self._labels[task] for task in tasks],
+            times=self.columns[tasks],
+            lower=self._lower[tasks],
+            upper=self._upper[tasks],
+            gaps=self._gaps(tasks[:, None], tasks, setups),
+            ordered=ordered,
+            suffix=suffix,
+        )
+        return keep_apart(self._builder, self._style, machine, order_columns)
 
     def add_past_end(self, prefix: str, tasks: Ints, columns: ArrayLike, due: ArrayLike) -> None:
         """Each of `columns` is at least its task's end minus `due`: a tardiness or a makespan."""
         names = [f"{prefix}_{self._labels[task]}" for task in tasks]
         terms: list[tuple[ArrayLike, ArrayLike]] = [(1, columns), (-1, self.columns[tasks])]
         self._builder.add_rows(names, terms, lower=self._to_end[tasks] - np.asarray(due))
-
-    def _add_binaries(self, i: Ints, j: Ints) -> Ints:
-        directions = [(i, j), (j, i)][: self._style.binaries]
-        binaries = [
-            self._builder.add_columns(self._pair_names("y", *pair), upper=1, integer=True)
-            for pair in directions
-        ]
-        if len(binaries) == 2:
-            terms = [(1, columns) for columns in binaries]
-            self._builder.add_rows(self._pair_names("either", i, j), terms, lower=1, upper=1)
-        return np.array(binaries)
-
-    def _add_switched(self, i: Ints, j: Ints, lags: Floats, y: Ints, when: int) -> None:
-        """i runs before j if y = `when`. M is what the columns' bounds need, and at least 1."""
-        gap = self._gaps(i, j, lags)
-        big_m = np.maximum(gap + self._upper[i] - self._lower[j], 1.0)
-        terms: list[tuple[ArrayLike, ArrayLike]] = [
-            (1, self.columns[j]),
-            (-1, self.columns[i]),
-            (-big_m if when else big_m, y),
-        ]
-        self._builder.add_rows(self._pair_names("before", i, j), terms, lower=gap - big_m * when)
 
     def _gaps(self, i: Ints, j: Ints, lags: ArrayLike) -> Floats:
         gaps: Floats = self._to_end[i] + np.asarray(lags) + self._lengths[j] - self._to_end[j]

@@ -1,6 +1,8 @@
 """The plain lists of numbers that OR-Library and JSPLIB files are."""
 
 import re
+from collections.abc import Iterable
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,14 +10,29 @@ from smsbench.arrays import Floats
 from smsbench.errors import FileError
 from smsbench.files import StrPath, parse_number, read_text
 
+Line: TypeAlias = tuple[int, str]  # its number and its text
+
+
+def read_lines(path: StrPath) -> list[Line]:
+    """The lines that hold something. # starts a comment."""
+    lines = (line.partition("#")[0] for line in read_text(path).split("\n"))
+    return [(number, line) for number, line in enumerate(lines, start=1) if words(line)]
+
+
+def words(line: str) -> list[str]:
+    return re.findall(r"[^\s;]+", line)
+
 
 def read_numbers(path: StrPath) -> Floats:
-    """All numbers in the file, none negative, between spaces or semicolons. # starts a comment."""
+    return numbers_in(path, read_lines(path))
+
+
+def numbers_in(path: StrPath, lines: Iterable[Line]) -> Floats:
+    """All numbers in these lines, none negative, between spaces or semicolons."""
     numbers = []
-    for line_number, line in enumerate(read_text(path).split("\n"), start=1):
-        content = line.partition("#")[0]
+    for line_number, line in lines:
         try:
-            numbers += [_number(word, content) for word in re.findall(r"[^\s;]+", content)]
+            numbers += [_number(word, line) for word in words(line)]
         except ValueError as error:
             raise FileError(path, f"line {line_number}: {error}") from None
     if not numbers:

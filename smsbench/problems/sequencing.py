@@ -39,3 +39,9 @@ def random_sequencing(count: int, density: float, most_setup: int, seed: int) ->
     rng = np.random.default_rng([seed, 2])
     places = np.argwhere(np.triu(rng.random((count, count)) < density, 1))
     return Sequencing(rng.permutation(count)[places], setups)
+
+
+def random_signs(count: int, negative_share: float, seed: int) -> Floats:
+    """Factors of 1 and -1 for the weights, from a stream of their own."""
+    places = np.random.default_rng([seed, 3]).permutation(count)
+    return np.where(places < round(negative_share * count), -1.0, 1.0)
