@@ -16,7 +16,7 @@ from smsbench.cuts.timeline import Timeline
 from smsbench.mip import Mip
 from smsbench.recognition import Machine
 from smsbench.recognition.costs import estimate_costs
-from smsbench.recognition.literals import column_of, is_constant
+from smsbench.structure.literals import column_of, is_constant
 
 log = logging.getLogger(__name__)
 

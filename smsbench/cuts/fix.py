@@ -8,8 +8,8 @@ from smsbench.cuts.family import MIN_VIOLATION, Candidates
 from smsbench.cuts.inequalities import ROUNDING, Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
 from smsbench.recognition import Machine
-from smsbench.recognition.literals import FALSE, evaluate, is_constant
-from smsbench.recognition.machine import MIN_LENGTH
+from smsbench.structure.literals import FALSE, evaluate, is_constant
+from smsbench.structure.machine import MIN_LENGTH
 
 
 class Fix:

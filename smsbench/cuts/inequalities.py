@@ -10,7 +10,7 @@ from scipy import sparse
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.cuts.timeline import Timeline
 from smsbench.mip.model import Matrix
-from smsbench.recognition.literals import FALSE, TRUE, column_of, is_constant, value_of
+from smsbench.structure.literals import FALSE, TRUE, column_of, is_constant, value_of
 
 # Solvers drop smaller coefficients on their own, without making up for them.
 _NEGLIGIBLE = 1e-9

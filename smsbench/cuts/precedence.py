@@ -8,7 +8,7 @@ from smsbench.cuts.family import MIN_VIOLATION, Candidates, most_violated
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
 from smsbench.recognition import Machine
-from smsbench.recognition.literals import TRUE
+from smsbench.structure.literals import TRUE
 
 
 class Precedence:

@@ -8,7 +8,7 @@ from smsbench.cuts.family import MIN_VIOLATION, Candidates, most_violated
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
 from smsbench.recognition import Machine
-from smsbench.recognition.literals import is_constant
+from smsbench.structure.literals import is_constant
 
 _LARGEST_M = 1e6  # in workloads; beyond it a bound is a stand-in for "none"
 

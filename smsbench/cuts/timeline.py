@@ -10,7 +10,7 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.recognition import Machine
-from smsbench.recognition.literals import evaluate
+from smsbench.structure.literals import evaluate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

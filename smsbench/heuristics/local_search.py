@@ -14,8 +14,8 @@ from smsbench.heuristics.shop import build_shop
 from smsbench.heuristics.timing import State, evaluate, new_state
 from smsbench.mip import Mip
 from smsbench.recognition import Machine
-from smsbench.recognition.literals import column_of, value_of
 from smsbench.recognition.result import Network
+from smsbench.structure.literals import column_of, value_of
 
 _FIRST_MOVES_PER_JOB = 200
 _GROWTH = 1.4

@@ -16,10 +16,10 @@ from smsbench.arrays import Bools, Floats
 from smsbench.errors import SolverError
 from smsbench.heuristics.from_orders import solver_for
 from smsbench.mip import Mip, worst_violation
-from smsbench.recognition.literals import column_of
 from smsbench.recognition.result import Network
 from smsbench.solvers import Outcome, SolverOptions, Status, get_solver
 from smsbench.solvers.capabilities import for_any_point
+from smsbench.structure.literals import column_of
 
 _FIRST_BINARIES = 100
 _FEWEST_BINARIES = 10

@@ -9,10 +9,10 @@ from smsbench.recognition import Machine
 from smsbench.recognition.arcs import Disjunctions
 from smsbench.recognition.create_machines import default_machine
 from smsbench.recognition.find_cliques import machine_cliques
-from smsbench.recognition.literals import FALSE, is_constant, negate
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.result import Network
 from smsbench.recognition.stopwatch import Stopwatch
+from smsbench.structure.literals import FALSE, is_constant, negate
 
 _NEGLIGIBLE_SHARE = 0.1
 

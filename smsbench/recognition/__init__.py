@@ -4,8 +4,8 @@
 `check_binaries` (CB), `find_cliques` (FC) and `create_machines` (CM).
 """
 
-from smsbench.recognition.machine import Machine
 from smsbench.recognition.pipeline import load_kernels, recognize
 from smsbench.recognition.result import Recognition
+from smsbench.structure.machine import Machine
 
 __all__ = ["Machine", "Recognition", "load_kernels", "recognize"]

@@ -6,8 +6,8 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.recognition.arcs import Arcs
-from smsbench.recognition.machine import Anchor
 from smsbench.recognition.transitive_closure import most_steps
+from smsbench.structure.machine import Anchor
 
 _CANDIDATES = 8
 _ANCHORS_PER_MACHINE = 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.recognition.literals import TRUE, negate
+from smsbench.structure.literals import TRUE, negate
 
 
 @dataclass(frozen=True)

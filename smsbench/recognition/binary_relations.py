@@ -9,8 +9,8 @@ from scipy.sparse import csgraph
 from smsbench.arrays import Bools, Ints, find
 from smsbench.mip import Mip
 from smsbench.recognition.domains import Domains
-from smsbench.recognition.literals import FALSE, TRUE, literal, literal_count, negate
 from smsbench.recognition.profile import Profile
+from smsbench.structure.literals import FALSE, TRUE, literal, literal_count, negate
 
 # A row rules out an assignment only if a solver would see the violation too.
 _VISIBLE_VIOLATION = 1e-5

@@ -6,9 +6,9 @@ from smsbench.arrays import Ints, best_per_key, find, join
 from smsbench.recognition.arcs import Arcs, Disjunctions
 from smsbench.recognition.binary_relations import BinaryRelations
 from smsbench.recognition.construct_graphs import Graphs
-from smsbench.recognition.literals import negate
-from smsbench.recognition.machine import MIN_LENGTH
 from smsbench.recognition.profile import Profile
+from smsbench.structure.literals import negate
+from smsbench.structure.machine import MIN_LENGTH
 
 # Keeps joins linear where one column or pair has a great many arcs. It can only lose pairs.
 _MOST_PARTNERS = 16

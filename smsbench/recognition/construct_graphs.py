@@ -10,8 +10,8 @@ from smsbench.mip.conditions import Indicators, Matrix
 from smsbench.recognition.arcs import Arcs
 from smsbench.recognition.binary_relations import BinaryRelations, relate_binaries
 from smsbench.recognition.domains import Domains, column_domains
-from smsbench.recognition.literals import TRUE, is_constant, literal
 from smsbench.recognition.profile import Profile
+from smsbench.structure.literals import TRUE, is_constant, literal
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ import numpy as np
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.recognition.domains import Domains
 from smsbench.recognition.find_cliques import MIN_JOBS
-from smsbench.recognition.literals import FALSE, TRUE, is_constant
-from smsbench.recognition.machine import MIN_LENGTH, Machine
 from smsbench.recognition.offsets import Offsets, fit_offsets
 from smsbench.recognition.pair_graph import PairTables
+from smsbench.structure.literals import FALSE, TRUE, is_constant
+from smsbench.structure.machine import MIN_LENGTH, Machine
 
 
 def default_machine(columns: Ints, pairs: PairTables, domains: Domains) -> Machine | None:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from smsbench.recognition.literals import FALSE, TRUE, column_of, value_of
-from smsbench.recognition.machine import Machine
+from smsbench.structure.literals import FALSE, TRUE, column_of, value_of
+from smsbench.structure.machine import Machine
 
 
 def describe_machine(machine: Machine, col_names: Sequence[str]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment, linprog
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.recognition.machine import MIN_LENGTH
+from smsbench.structure.machine import MIN_LENGTH
 
 _TOLERANCE = 1e-9
 _MOST_JOBS_FOR_LP = 60

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from smsbench.arrays import Bools, Floats, Ints, find, join
 from smsbench.recognition.arcs import Arcs, Disjunctions
-from smsbench.recognition.literals import FALSE
+from smsbench.structure.literals import FALSE
 
 
 @dataclass(frozen=True)

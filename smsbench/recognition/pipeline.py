@@ -11,6 +11,7 @@ from smsbench import registry
 from smsbench.arrays import Floats
 from smsbench.mip import Mip
 from smsbench.recognition.anchors import Reach, anchors_of, candidate_reaches
+from smsbench.recognition.bare import bare_structure
 from smsbench.recognition.check_binaries import check_binaries
 from smsbench.recognition.construct_graphs import Graphs, construct_graphs
 from smsbench.recognition.create_machines import (
@@ -19,12 +20,12 @@ from smsbench.recognition.create_machines import (
     thesis_machine,
 )
 from smsbench.recognition.find_cliques import MIN_JOBS, all_maximal_cliques, machine_cliques
-from smsbench.recognition.machine import Machine
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.profile import Profile
 from smsbench.recognition.result import PHASES, Network, Recognition
 from smsbench.recognition.stopwatch import OutOfTimeError, Stopwatch
 from smsbench.recognition.transitive_closure import ClosureBudget, close, propagate_bounds
+from smsbench.structure.machine import Machine
 
 # The thesis profile is bounded by memory alone: these keep it under 2 GB.
 _THESIS_CLOSURE = ClosureBudget(arcs=20_000_000, steps=sys.maxsize)
@@ -86,6 +87,7 @@ def recognize(
         truncated=tally.truncated or timed_out,
         timed_out=timed_out,
         seconds={phase: stopwatch.seconds.get(phase, 0.0) for phase in phases},
+        structure=bare_structure(mip, tally.machines, tally.network),
         network=tally.network if tally.machines else None,
     )
 

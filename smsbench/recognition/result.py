@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from smsbench.recognition.arcs import Arcs, Disjunctions
 from smsbench.recognition.domains import Domains
-from smsbench.recognition.machine import Machine
+from smsbench.structure import Machine, Structure
 
 PHASES = ("cg", "tc", "cb", "fc", "cm")
 
@@ -36,6 +36,7 @@ class Recognition:
     truncated: bool
     timed_out: bool
     seconds: Mapping[str, float]
+    structure: Structure = field(repr=False)
     network: Network | None = field(default=None, repr=False)
 
     @property

@@ -7,7 +7,7 @@ from smsbench.mip import MipBuilder
 from smsbench.problems import job_shop
 from smsbench.problems.big_m import BigM, Style, numbered
 from smsbench.recognition import recognize
-from smsbench.recognition.literals import TRUE
+from smsbench.structure.literals import TRUE
 from tests.support import shared
 from tests.support.disguises import NEAR_MISSES, disguised_machine
 from tests.support.models import from_lp, per_job, three_jobs

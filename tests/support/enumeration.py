@@ -11,7 +11,7 @@ import itertools
 import numpy as np
 
 from smsbench.mip import worst_violation
-from smsbench.recognition.literals import evaluate
+from smsbench.structure.literals import evaluate
 
 BOX = 500.0  # stands in for infinite bounds
 TOLERANCE = 1e-6

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.recognition.literals import is_constant
+from smsbench.structure.literals import TRUE, is_constant
+from smsbench.structure.tasks import Tasks
 
 # Solvers accept rows that miss by about this much, so they do not keep shorter jobs apart.
 MIN_LENGTH = 1e-5
@@ -32,6 +33,10 @@ class Machine:
     after each of `predecessors`, and end at least their lag before each of `successors`. Each line
     of `equal_literals` holds two literals that order the same pair, and so are equal.
 
+    A job is present if its literal in `presence` holds. All of the above is promised for present
+    jobs only. In `Recognition.machines` every job is always present. A machine `is_implied` if it
+    repeats jobs of another, with the narrower windows that a literal switches on.
+
     The thesis profile also admits jobs without positive length, for which none of this is
     promised. `schedulable` leaves them out.
     """
@@ -46,6 +51,12 @@ class Machine:
     predecessors: tuple[Anchor, ...] = ()
     successors: tuple[Anchor, ...] = ()
     equal_literals: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    presence: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    is_implied: bool = False
+
+    def __post_init__(self) -> None:
+        if len(self.presence) == 0:
+            object.__setattr__(self, "presence", np.full(len(self.columns), TRUE))
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -53,6 +64,21 @@ class Machine:
     def __repr__(self) -> str:
         open_pairs = np.count_nonzero(~is_constant(self.order)) // 2
         return f"Machine(jobs={len(self)}, open_pairs={open_pairs})"
+
+    @property
+    def has_optional_tasks(self) -> bool:
+        return bool((self.presence != TRUE).any())
+
+    @property
+    def tasks(self) -> Tasks:
+        return Tasks(
+            columns=self.columns,
+            offsets=self.offsets,
+            lengths=self.lengths,
+            releases=self.releases,
+            deadlines=self.deadlines,
+            presence=self.presence,
+        )
 
     def restricted_to(self, jobs: Bools) -> "Machine":
         return Machine(
@@ -66,6 +92,8 @@ class Machine:
             predecessors=tuple(Anchor(a.column, a.lags[jobs]) for a in self.predecessors),
             successors=tuple(Anchor(a.column, a.lags[jobs]) for a in self.successors),
             equal_literals=self.equal_literals,
+            presence=self.presence[jobs],
+            is_implied=self.is_implied,
         )
 
     def schedulable(self) -> "Machine":
