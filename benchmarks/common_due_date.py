@@ -8,9 +8,7 @@ import re
 from statistics import mean
 
 import numpy as np
-from tables import exit_with, sound_rows, table
-
-from smsbench.analysis.solves import Solve, grouped
+from tables import Solve, exit_with, grouped, sound_rows, table
 
 # Falq, Fouilhoux and Kedad-Sidhoum (2022): the better setting of the MIP with both kinds of rows.
 PAPER = {20: ("10", "10"), 50: ("10", "13"), 100: ("10", "109"), 200: ("4", "2,524")}

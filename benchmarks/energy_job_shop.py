@@ -6,9 +6,7 @@ a target is missed.
 
 from statistics import geometric_mean, mean, median
 
-from tables import exit_with, sound_rows, table
-
-from smsbench.analysis.solves import Solve, grouped
+from tables import Solve, exit_with, grouped, sound_rows, table
 
 SPEED_UPS = {"decomposition": 3, "branch-and-cut": 3}
 LARGEST_GAP = 0.02

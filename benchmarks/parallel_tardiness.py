@@ -7,9 +7,7 @@ or a target is missed.
 import math
 from statistics import mean, median
 
-from tables import exit_with, sound_rows, table
-
-from smsbench.analysis.solves import Solve, grouped
+from tables import Solve, exit_with, grouped, sound_rows, table
 
 PAPER_SECONDS = 48
 # Oliveira and Pessoa average root gaps over the instances that their root leaves open.

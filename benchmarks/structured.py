@@ -16,9 +16,8 @@ from pathlib import Path
 
 import structured_set
 import yaml
-from tables import ROOT, exit_with, sound_rows, table
+from tables import ROOT, Solve, exit_with, grouped, sound_rows, table
 
-from smsbench.analysis.solves import Solve, grouped
 from smsbench.analysis.statistics import shifted_geometric_mean
 
 SPEED_UPS = {"cuts": 5, "cuts+warm": 10}

@@ -7,9 +7,8 @@ failed or a target is missed.
 import math
 from statistics import mean, median
 
-from tables import ROOT, exit_with, sound_rows, table
+from tables import ROOT, Solve, exit_with, grouped, sound_rows, table
 
-from smsbench.analysis.solves import Solve, grouped
 from smsbench.experiment.known_results import read_solu
 
 LEVELS = ("LP", "R1", "all")

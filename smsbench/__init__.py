@@ -9,10 +9,19 @@ from typing import TYPE_CHECKING, Any
 from smsbench.errors import SmsbenchError
 
 if TYPE_CHECKING:
-    from smsbench.api import read, recognize, schedule, solve, strengthen, write
+    from smsbench.api import read, read_results, recognize, schedule, solve, strengthen, write
 
 __version__ = "0.1.0"
-__all__ = ["SmsbenchError", "read", "recognize", "schedule", "solve", "strengthen", "write"]
+__all__ = [
+    "SmsbenchError",
+    "read",
+    "read_results",
+    "recognize",
+    "schedule",
+    "solve",
+    "strengthen",
+    "write",
+]
 
 
 def __getattr__(name: str) -> Any:

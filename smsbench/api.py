@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smsbench import recognition
 from smsbench.experiment.known_results import read_solu
@@ -26,7 +26,25 @@ from smsbench.mip import Mip, read, write
 from smsbench.problems.contract import get_problem
 from smsbench.registry import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
 
-__all__ = ["read", "recognize", "schedule", "solve", "strengthen", "write"]
+if TYPE_CHECKING:
+    from smsbench.analysis.results import Results
+
+__all__ = ["read", "read_results", "recognize", "schedule", "solve", "strengthen", "write"]
+
+
+def read_results(folder: StrPath) -> "Results":
+    """A result folder's tables as the DataFrames `solves`, `recognition` and `cuts`.
+
+    Args:
+        folder: What `smsbench run` wrote, or any folder with one of its three CSV files.
+
+    >>> solves = read_results("results/regression-baseline").solves
+    >>> set(solves[solves.is_solved].variant)
+    {'full'}
+    """
+    from smsbench.analysis.results import load_results
+
+    return load_results(folder)
 
 
 def recognize(

@@ -1,23 +1,19 @@
 """The statistics of one trial: each variant alone, against the baseline, and by time bracket."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from statistics import fmean
+
+import pandas as pd
 
 from smsbench.analysis import statistics
+from smsbench.analysis.noise import with_noise
+from smsbench.analysis.objective import tolerances
 from smsbench.analysis.statistics import Estimate
 from smsbench.analysis.trials import NODE_SHIFT, Trial
-from smsbench.experiment.verdict import OBJECTIVE_TOLERANCE
 
 FEWEST_FOR_CLAIM = 10
 SIGNIFICANCE = 0.05
 BRACKETS = (0, 1, 10, 100, 1000)
-# Smaller differences are within the noise of a clock and of a solver's path.
-NOTABLE_RATIO = 1.1
-NOTABLE_SECONDS = 0.05
-
-Measured = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,17 +37,16 @@ class Contrast:
     integral: Estimate | None
     faster: int
     slower: int
+    repeats: int
     p_value: float | None
     adjusted_p: float | None
-    gaps_closed: dict[str, float]
-
-    @property
-    def mean_gap_closed(self) -> float | None:
-        return fmean(self.gaps_closed.values()) if self.gaps_closed else None
+    gaps_closed: pd.Series
 
     @property
     def claim(self) -> str:
         """The test and the interval must agree."""
+        if self.time and self.repeats == self.time.size and not self.slower:
+            return "same model"
         if self.time is None or self.time.size < FEWEST_FOR_CLAIM or self.time.interval is None:
             return "too few instances"
         low, high = self.time.interval
@@ -60,127 +55,94 @@ class Contrast:
         return "faster" if high < 1 else "slower"
 
 
-@dataclass(frozen=True)
-class Bracket:
-    """Instances that some variant solved and on which the slowest took at least `from_s`."""
-
-    from_s: float
-    instances: list[str]
-    time_s: dict[str, float]
-
-
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
+    """`runs` is that of the trial. `times` has a line per instance and a column per variant.
+
+    A bracket holds the `times` of the instances that some variant solved, and on which the slowest
+    took at least its key.
+    """
+
     trial: Trial
     shift: float
-    times: Measured
+    runs: pd.DataFrame
+    times: pd.DataFrame
     summaries: dict[str, Summary]
     contrasts: dict[str, Contrast]
-    brackets: list[Bracket]
+    brackets: dict[int, pd.DataFrame]
 
 
-def compare(trial: Trial, best_solutions: Mapping[str, float], shift: float) -> Comparison:
-    times = trial.measured(lambda runs: runs.time_s(shift))
+def compare(trial: Trial, shift: float) -> Comparison:
+    runs = with_noise(trial, trial.runs(shift))
+    base, others = trial.baseline, trial.variants[1:]
+
+    def by_variant(values: pd.Series) -> pd.DataFrame:
+        """In the order of names, so that the order of a table's rows does not move an interval."""
+        return values[runs.is_paired].unstack().reindex(columns=trial.variants).sort_index()
+
+    times, integrals = by_variant(runs.time_s).dropna(), by_variant(runs.integral).dropna()
     # A solve that was cut off has few nodes for being slow, so only finished ones are compared.
-    nodes = trial.measured(lambda runs: runs.nodes() if runs.is_finished else None)
-    integrals = trial.measured(lambda runs: runs.integral(shift))
-
+    nodes = by_variant(runs.nodes.where(runs.is_finished)).dropna()
     summaries = {}
     for variant in trial.variants:
-        rows = trial.rows(variant)
+        own = trial.paired[trial.paired.variant == variant]
         summaries[variant] = Summary(
-            jobs=len(rows),
-            finished=sum(row.is_finished for row in rows),
-            solved=sum(row.is_solved for row in rows),
-            failed=sum(not row.is_sound and not row.is_wrong for row in rows),
-            wrong=sum(row.is_wrong for row in rows),
-            time_s=_mean(times, variant, shift),
-            nodes=_mean(nodes, variant, NODE_SHIFT),
-            integral=_mean(integrals, variant, shift),
+            jobs=len(own),
+            finished=own.is_finished.sum(),
+            solved=own.is_solved.sum(),
+            failed=(~own.is_sound & ~own.is_wrong).sum(),
+            wrong=own.is_wrong.sum(),
+            time_s=_mean(times[variant], shift),
+            nodes=_mean(nodes[variant], NODE_SHIFT),
+            integral=_mean(integrals[variant], shift),
         )
 
-    base, others = trial.baseline, trial.variants[1:]
-    p_values = {variant: _p_value(times, variant, base, shift) for variant in others}
-    adjusted = statistics.holm([1.0 if p is None else p for p in p_values.values()])
+    p_values = [
+        statistics.wilcoxon_p(times[variant], times[base], shift) if len(times) else None
+        for variant in others
+    ]
+    adjusted = statistics.holm([1.0 if p is None else p for p in p_values])
+    roots, facts = by_variant(runs.root), runs.groupby("instance")[["best", "origin"]].first()
+    leads, repeats = (by_variant(each).loc[times.index] for each in (runs.lead, runs.is_repeat))
     contrasts = {
         variant: Contrast(
-            time=_ratio(times, variant, base, shift),
-            nodes=_ratio(nodes, variant, base, NODE_SHIFT),
-            integral=_ratio(integrals, variant, base, shift),
-            faster=sum(is_faster(time[variant], time[base]) for time in times.values()),
-            slower=sum(is_faster(time[base], time[variant]) for time in times.values()),
-            p_value=p_values[variant],
-            adjusted_p=None if p_values[variant] is None else adjusted_p,
-            gaps_closed=_gaps_closed(trial, variant, best_solutions),
+            time=statistics.ratio_estimate(times[variant], times[base], shift),
+            nodes=statistics.ratio_estimate(nodes[variant], nodes[base], NODE_SHIFT),
+            integral=statistics.ratio_estimate(integrals[variant], integrals[base], shift),
+            faster=(leads[variant] > 0).sum(),
+            slower=(leads[variant] < 0).sum(),
+            repeats=repeats[variant].sum(),
+            p_value=p_value,
+            adjusted_p=None if p_value is None else adjusted_p,
+            gaps_closed=_gaps_closed(facts.assign(own=roots[variant], base=roots[base])),
         )
-        for variant, adjusted_p in zip(others, adjusted, strict=True)
+        for variant, p_value, adjusted_p in zip(others, p_values, adjusted, strict=True)
     }
     return Comparison(
         trial=trial,
         shift=shift,
+        runs=runs,
         times=times,
         summaries=summaries,
         contrasts=contrasts,
-        brackets=_brackets(trial, times, shift),
+        brackets=_brackets(trial, times),
     )
 
 
-def is_less(value: float, other: float) -> bool:
-    return value * NOTABLE_RATIO < other
+def _mean(values: pd.Series, shift: float) -> Estimate | None:
+    return statistics.mean_estimate(values, shift) if len(values) else None
 
 
-def is_faster(seconds: float, other: float) -> bool:
-    return is_less(seconds, other) and other - seconds > NOTABLE_SECONDS
-
-
-def _column(table: Measured, variant: str) -> list[float]:
-    """In the order of names, so that the order of a table's rows does not move an interval."""
-    return [table[instance][variant] for instance in sorted(table)]
-
-
-def _mean(table: Measured, variant: str, shift: float) -> Estimate | None:
-    return statistics.mean_estimate(_column(table, variant), shift) if table else None
-
-
-def _ratio(table: Measured, variant: str, base: str, shift: float) -> Estimate | None:
-    return statistics.ratio_estimate(_column(table, variant), _column(table, base), shift)
-
-
-def _p_value(table: Measured, variant: str, base: str, shift: float) -> float | None:
-    if not table:
-        return None
-    return statistics.wilcoxon_p(_column(table, variant), _column(table, base), shift)
-
-
-def _gaps_closed(trial: Trial, variant: str, best: Mapping[str, float]) -> dict[str, float]:
+def _gaps_closed(bounds: pd.DataFrame) -> pd.Series:
     """By instance, where there are both bounds, a solution, and a gap between them."""
-    shares = {}
-    for instance, runs in trial.runs.items():
-        own = runs[variant].mean(lambda row: row.bound_at_root)
-        base = runs[trial.baseline].mean(lambda row: row.bound_at_root)
-        if own is None or base is None or (solution := best.get(instance)) is None:
-            continue
-        widest = max(abs(solution - own), abs(solution - base))
-        if widest > OBJECTIVE_TOLERANCE * max(1.0, abs(solution)):
-            shares[instance] = statistics.gap_closed(own, base, solution)
-    return shares
+    widest = bounds[["own", "base"]].sub(bounds.best, axis=0).abs().max(axis=1, skipna=False)
+    bounds = bounds[widest > tolerances(bounds.best, bounds.origin)]
+    shares = map(statistics.gap_closed, bounds.own, bounds.base, bounds.best)
+    return pd.Series(list(shares), bounds.index, dtype=float)
 
 
-def _brackets(trial: Trial, times: Measured, shift: float) -> list[Bracket]:
+def _brackets(trial: Trial, times: pd.DataFrame) -> dict[int, pd.DataFrame]:
     """Chosen by all variants alike: a choice by the baseline's time would favour the others."""
-    solvable = [
-        instance
-        for instance in times
-        if any(row.is_solved for runs in trial.runs[instance].values() for row in runs.rows)
-    ]
-    brackets = []
-    for from_s in BRACKETS:
-        if from_s >= (trial.time_limit_s or math.inf):
-            break
-        if table := {i: times[i] for i in solvable if max(times[i].values()) >= from_s}:
-            means = {
-                variant: statistics.shifted_geometric_mean(_column(table, variant), shift)
-                for variant in trial.variants
-            }
-            brackets.append(Bracket(from_s, list(table), means))
-    return brackets
+    times = times[times.index.isin(trial.paired.instance[trial.paired.is_solved])]
+    slowest, limit = times.max(axis=1), trial.time_limit_s or math.inf
+    return {s: times[slowest >= s] for s in BRACKETS if s < limit and s <= slowest.max()}

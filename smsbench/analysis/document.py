@@ -21,7 +21,10 @@ class Cell:
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    """The first `text_columns` are aligned left. With `prose`, the last one holds sentences."""
+    """The first `text_columns` are aligned left. With `prose`, the last one holds sentences.
+
+    The last `footer_lines` sum up the others. With `fits_page`, names wrap where room is short.
+    """
 
     name: str
     title: str
@@ -30,6 +33,8 @@ class Table:
     text_columns: int = 1
     prose: bool = False
     note: str = ""
+    footer_lines: int = 0
+    fits_page: bool = False
 
     @property
     def cells(self) -> list[list[Cell]]:

@@ -1,13 +1,14 @@
 """Compare a result folder with a baseline, in what does not depend on the computer."""
 
-import math
 from dataclasses import dataclass, field
 
-from smsbench.analysis.results import COUNTS, Results, recognition_label
-from smsbench.analysis.solves import Solve, grouped, maximizes, solve_label
-from smsbench.experiment.records import CutRow, RecognitionRow
-from smsbench.experiment.verdict import OBJECTIVE_TOLERANCE
-from smsbench.solvers import Status
+import pandas as pd
+
+from smsbench.analysis.objective import tolerances, with_objectives
+from smsbench.analysis.results import COUNTS, JOB, Results, recognition_label
+from smsbench.analysis.solves import solve_label
+from smsbench.analysis.tables import Row, rows_of
+from smsbench.analysis.wording import bound
 
 # LP solvers agree to about 1e-7. The 1e-4 of MIP objectives would hide a slightly weaker family.
 LP_TOLERANCE = 1e-6
@@ -56,10 +57,10 @@ def check_results(results: Results, baseline: Results, time_rule: TimeRule | Non
 
 
 def _check_recognition(
-    check: Check, rows: list[RecognitionRow], olds: list[RecognitionRow], rule: TimeRule | None
+    check: Check, rows: pd.DataFrame, olds: pd.DataFrame, rule: TimeRule | None
 ) -> None:
-    unmatched = {recognition_label(row): row for row in rows}
-    for old in olds:
+    unmatched = {recognition_label(row): row for row in rows_of(rows)}
+    for old in rows_of(olds):
         job = recognition_label(old)
         if (new := unmatched.pop(job, None)) is None:
             check.find("missing row", job)
@@ -78,56 +79,49 @@ def _check_recognition(
             check.find("failed", job, new.error or new.status)
 
 
-def _check_cuts(check: Check, rows: list[CutRow], olds: list[CutRow]) -> None:
+def _check_cuts(check: Check, rows: pd.DataFrame, olds: pd.DataFrame) -> None:
     """Only presence: how many rows a family adds may change, as long as the bound holds."""
-
-    def label(row: CutRow) -> str:
+    keys = ["instance", "variant", "solver", "settings", "seed", "family"]
+    sought = olds[keys].drop_duplicates().merge(rows, how="left", on=keys)
+    for row in rows_of(sought[sought.added.isna()]):
         job = f"{row.variant}, {row.solver}, {row.settings}, seed {row.seed}"
-        return f"{row.instance} ({job}, {row.family} cuts)"
-
-    present = set(map(label, rows))
-    for job in dict.fromkeys(map(label, olds)):
-        if job not in present:
-            check.find("missing row", job)
+        check.find("missing row", f"{row.instance} ({job}, {row.family} cuts)")
 
 
 def _check_solves(
-    check: Check, rows: list[Solve], olds: list[Solve], rule: TimeRule | None
+    check: Check, rows: pd.DataFrame, olds: pd.DataFrame, rule: TimeRule | None
 ) -> None:
-    senses = maximizes([*rows, *olds])
-    unmatched = grouped(rows, solve_label)
-    for row in rows:
-        if row.is_wrong:
-            check.find("wrong verdict", solve_label(row), row.error or row.verdict)
-    for job, same_job in grouped(olds, solve_label).items():
-        candidates = unmatched.get(job, [])
-        for old in same_job:
-            if (new := _take_partner(candidates, old, only=len(same_job) == 1)) is None:
-                check.find("missing row", job)
-                continue
-            check.solves += 1
-            if not new.is_wrong:
-                _check_solve(check, job, new, old, senses.get(old.instance), rule)
-    for job, added in unmatched.items():
-        check.new_rows += len(added)
-        for new in added:
-            if not new.is_sound and not new.is_wrong:
-                check.find("failed", job, new.error or new.status)
+    for row in rows_of(rows[rows.is_wrong]):
+        check.find("wrong verdict", solve_label(row), row.error or row.verdict)
+    # Either folder may know the sense or the origin.
+    olds = with_objectives(pd.concat([olds, rows], ignore_index=True)).head(len(olds))
+    olds = olds.assign(
+        tolerance=tolerances(olds.primal_bound, olds.origin),
+        lp_tolerance=tolerances(olds.dual_bound, olds.origin, LP_TOLERANCE),
+    )
+    news, partners = rows_of(rows), _partners(rows, olds)
+    for position, old in enumerate(rows_of(olds)):
+        if position not in partners:
+            check.find("missing row", solve_label(old))
+        elif not (new := news[partners[position]]).is_wrong:
+            _check_solve(check, solve_label(old), new, old, rule)
+    added = rows.drop(index=list(partners.values()))
+    check.solves += len(partners)
+    check.new_rows += len(added)
+    for new in rows_of(added[~added.is_sound & ~added.is_wrong]):
+        check.find("failed", solve_label(new), new.error or new.status)
 
 
-def _take_partner(candidates: list[Solve], old: Solve, *, only: bool) -> Solve | None:
+def _partners(rows: pd.DataFrame, olds: pd.DataFrame) -> dict[int, int]:
     """Limit and threads may differ, unless they are all that tells the baseline's rows apart."""
-    same = [r for r in candidates if (r.time_limit_s, r.threads) == (old.time_limit_s, old.threads)]
-    for row in same or (candidates if only else []):
-        candidates.remove(row)
-        return row
-    return None
+    new, old = rows.reset_index(names="new"), olds.reset_index(names="old")
+    alike = old.drop_duplicates(JOB, keep=False).merge(new.drop_duplicates(JOB), on=JOB)
+    same = old.merge(new, on=[*JOB, "time_limit_s", "threads"])
+    return dict([*rows_of(alike[["old", "new"]]), *rows_of(same[["old", "new"]])])
 
 
-def _check_solve(
-    check: Check, job: str, new: Solve, old: Solve, maximize: bool | None, rule: TimeRule | None
-) -> None:
-    if not new.is_sound:
+def _check_solve(check: Check, job: str, new: Row, old: Row, rule: TimeRule | None) -> None:
+    if not new.is_sound or new.status == "interrupted":
         if old.is_sound:
             check.find("failed", job, new.error or new.status)
         else:
@@ -140,7 +134,7 @@ def _check_solve(
     if new.is_inexact and old.cuts_exact:
         check.find("inexact cuts", job, "the baseline's were exact")
     if old.scope == "relax":
-        _check_lp_bound(check, job, new, old, maximize)
+        _check_lp_bound(check, job, new, old)
     elif new.is_solved and old.is_solved and not (new.is_inexact or old.is_inexact):
         _check_answer(check, job, new, old)
     elif old.is_finished and not new.is_finished:
@@ -149,7 +143,7 @@ def _check_solve(
         _check_time(check, job, new.total_s, old.total_s, rule)
 
 
-def _check_counts(check: Check, job: str, new: object, old: object, names: tuple[str, ...]) -> None:
+def _check_counts(check: Check, job: str, new: Row, old: Row, names: tuple[str, ...]) -> None:
     pairs = [(name, getattr(new, name), getattr(old, name)) for name in names]
     changes = [
         f"{name} {'none' if now is None else now}, was {'none' if before is None else before}"
@@ -160,36 +154,40 @@ def _check_counts(check: Check, job: str, new: object, old: object, names: tuple
         check.find("changed recognition", job, "; ".join(changes))
 
 
-def _check_lp_bound(check: Check, job: str, new: Solve, old: Solve, maximize: bool | None) -> None:
+def _check_lp_bound(check: Check, job: str, new: Row, old: Row) -> None:
     if not old.is_finished:
         return
     check.lp_bounds += 1
     now, before = new.dual_bound, old.dual_bound
-    if new.status is not old.status:
+    change = _change(now, before, old.lp_tolerance)
+    if new.status != old.status:
         check.find("changed LP status", job, f"{new.status}, was {old.status}")
     elif before is None:
         return
     elif now is None:
-        check.find("weaker LP bound", job, f"none, was {before:.10g}")
-    elif not math.isclose(now, before, rel_tol=LP_TOLERANCE, abs_tol=LP_TOLERANCE):
-        change = f"{now:.10g}, was {before:.10g}"
-        if maximize is None:
+        check.find("weaker LP bound", job, f"none, was {bound(before, old.lp_tolerance)}")
+    elif abs(now - before) > old.lp_tolerance:
+        if old.sign is None:
             check.find("changed LP bound", job, f"{change}, and the objective sense is unknown")
-        elif (now > before) == maximize:
+        elif old.sign * (now - before) < 0:
             check.find("weaker LP bound", job, change)
         else:
             check.notes.append(Remark("stronger LP bound", job, change))
 
 
-def _check_answer(check: Check, job: str, new: Solve, old: Solve) -> None:
+def _check_answer(check: Check, job: str, new: Row, old: Row) -> None:
     """Two proofs that disagree: one is wrong, even where no .solu file can say which."""
-    now, before, tolerance = new.primal_bound, old.primal_bound, OBJECTIVE_TOLERANCE
-    if new.status is not old.status:
+    now, before = new.primal_bound, old.primal_bound
+    if new.status != old.status:
         check.find("changed answer", job, f"{new.status}, was {old.status}")
-    elif new.status is not Status.OPTIMAL or now is None or before is None:
+    elif new.status != "optimal" or now is None or before is None:
         return
-    elif not math.isclose(now, before, rel_tol=tolerance, abs_tol=tolerance):
-        check.find("changed answer", job, f"optimum {now:.10g}, was {before:.10g}")
+    elif abs(now - before) > old.tolerance:
+        check.find("changed answer", job, f"optimum {_change(now, before, old.tolerance)}")
+
+
+def _change(now: float | None, before: float | None, tolerance: float | None) -> str:
+    return f"{bound(now, tolerance)}, was {bound(before, tolerance)}"
 
 
 def _check_time(

@@ -14,7 +14,6 @@ from smsbench.analysis.sections.cuts import cuts_section
 from smsbench.analysis.sections.recognition import recognition_section
 from smsbench.analysis.sections.setup import setup_section
 from smsbench.analysis.sections.solving import overview_section, trial_section
-from smsbench.analysis.solves import best_solutions, grouped, maximizes
 from smsbench.analysis.trials import trials_of
 from smsbench.errors import FileError
 from smsbench.files import os_cause, read_text, replacing, require_writable
@@ -27,15 +26,15 @@ _OWN_FILE = re.compile(r"(tables|figures)/[a-z0-9-]+\.(tex|md|svg|pdf)")
 
 def build_report(results: Results, shift: float, made_by: str) -> Document:
     """`shift` is that of the geometric means of times, in seconds."""
-    senses, best = maximizes(results.solves), best_solutions(results.solves)
-    comparisons = [compare(trial, best, shift) for trial in trials_of(results.solves)]
-    by_profile = grouped(results.recognition, lambda row: row.profile)
+    trials = trials_of(results.solves, results.variants)
+    comparisons = [compare(trial, shift) for trial in trials]
+    by_profile = results.recognition.groupby("profile", sort=False)
     sections = [
         alerts.wrong_verdicts(results.solves),
         alerts.cautions(results),
         overview_section(comparisons),
-        *(recognition_section(profile, rows) for profile, rows in by_profile.items()),
-        *(trial_section(comparison, senses) for comparison in comparisons),
+        *(recognition_section(str(profile), rows) for profile, rows in by_profile),
+        *map(trial_section, comparisons),
         cuts_section(results.cuts, results.solves),
         setup_section(results, made_by),
     ]

@@ -1,22 +1,22 @@
 """A result folder in memory: its three tables and its manifest."""
 
 import json
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from smsbench.analysis.solves import Solve, cross_checked, solve_label, with_inferred_scopes
-from smsbench.analysis.table_reader import read_table
+import pandas as pd
+
+from smsbench.analysis.solves import inferred_scopes, judged, solve_label
+from smsbench.analysis.tables import Row, read_table, rows_of
 from smsbench.errors import FileError
-from smsbench.experiment.records import CutRow, RecognitionRow
+from smsbench.experiment.records import CutRow, RecognitionRow, SolveRow
 from smsbench.experiment.tables import columns_of
 from smsbench.files import StrPath, read_text
 
-Row = TypeVar("Row")
-
 NEWEST_FORMAT = 1
+JOB = ["instance", "variant", "solver", "settings", "seed", "scope"]
 COUNTS = ("subproblems", "max_jobs", "filtered_subproblems", "filtered_max_jobs")
 
 # Without one of these a figure or a check would be wrong, not merely absent.
@@ -29,18 +29,23 @@ _SOLVE_COLUMNS = (
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
-    """A table or manifest that the folder lacks is empty here."""
+    """The three tables as DataFrames. A table or manifest that the folder lacks is empty."""
 
     name: str
-    recognition: list[RecognitionRow] = field(default_factory=list)
-    cuts: list[CutRow] = field(default_factory=list)
-    solves: list[Solve] = field(default_factory=list)
-    manifest: Mapping[str, Any] = field(default_factory=dict)
-    scopes_inferred: bool = False
+    recognition: pd.DataFrame = field(repr=False)
+    cuts: pd.DataFrame = field(repr=False)
+    solves: pd.DataFrame = field(repr=False)
+    manifest: Mapping[str, Any] = field(repr=False)
+    scopes_inferred: bool = field(repr=False)
 
     @property
     def is_empty(self) -> bool:
-        return not (self.recognition or self.cuts or self.solves)
+        return self.recognition.empty and self.cuts.empty and self.solves.empty
+
+    @property
+    def variants(self) -> dict[str, dict[str, Any]]:
+        """The keys that the config gave each variant."""
+        return _variants(self.manifest)
 
 
 def load_results(path: StrPath) -> Results:
@@ -54,30 +59,25 @@ def load_results(path: StrPath) -> Results:
     if not (recognition_csv.exists() or cuts_csv.exists() or solves_csv.exists()):
         raise FileError(path, "holds no recognition.csv, cuts.csv or solves.csv")
 
-    recognition, _ = _read(recognition_csv, RecognitionRow, _RECOGNITION_COLUMNS)
-    cuts, _ = _read(cuts_csv, CutRow, columns_of(CutRow))
-    solves, header = _read(solves_csv, Solve, _SOLVE_COLUMNS)
-    scopes_inferred = bool(solves) and "scope" not in header
-    if scopes_inferred:
-        solves = with_inferred_scopes(solves)
-    _refuse_repeats(recognition_csv, recognition, recognition_label, lambda row: None)
-    _refuse_repeats(solves_csv, solves, solve_label, lambda row: (row.time_limit_s, row.threads))
+    recognition = read_table(recognition_csv, RecognitionRow, _RECOGNITION_COLUMNS)
+    cuts = read_table(cuts_csv, CutRow, columns_of(CutRow))
+    solves = read_table(solves_csv, SolveRow, _SOLVE_COLUMNS)
+    if scopes_inferred := "scope" not in solves.attrs["header"] and not solves.empty:
+        solves["scope"] = inferred_scopes(solves)
+    _refuse_repeats(recognition_csv, recognition, ["instance", "profile"], recognition_label)
+    _refuse_repeats(solves_csv, solves, [*JOB, "time_limit_s", "threads"], solve_label)
     return Results(
         name=str(manifest.get("name") or folder.resolve().name),
         recognition=recognition,
         cuts=cuts,
-        solves=_in_config_order(cross_checked(solves), manifest),
+        solves=judged(_in_config_order(solves, manifest)),
         manifest=manifest,
         scopes_inferred=scopes_inferred,
     )
 
 
-def recognition_label(row: RecognitionRow) -> str:
+def recognition_label(row: Row) -> str:
     return f"{row.instance} (recognition, {row.profile})"
-
-
-def _read(path: Path, row_type: type[Row], required: Iterable[str]) -> tuple[list[Row], list[str]]:
-    return read_table(path, row_type, list(required)) if path.exists() else ([], [])
 
 
 def _read_manifest(path: Path) -> dict[str, Any]:
@@ -96,20 +96,25 @@ def _read_manifest(path: Path) -> dict[str, Any]:
 
 
 def _refuse_repeats(
-    path: Path, rows: list[Row], label: Callable[[Row], str], rest: Callable[[Row], object]
+    path: Path, table: pd.DataFrame, keys: list[str], label: Callable[[Row], str]
 ) -> None:
     """A job that stood twice in a table would weigh twice in every mean."""
-    for (name, _), count in Counter((label(row), rest(row)) for row in rows).items():
-        if count > 1:
-            raise FileError(path, f"has {count} rows for {name}; keep one")
+    for _, rows in table[table.duplicated(keys, keep=False)].groupby(keys, dropna=False):
+        raise FileError(path, f"has {len(rows)} rows for {label(rows_of(rows)[0])}; keep one")
 
 
-def _in_config_order(solves: list[Solve], manifest: Mapping[str, Any]) -> list[Solve]:
-    """The config names the baseline, even if the table was sorted or its first job is missing."""
-    variants: Any = manifest
+def _variants(manifest: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    found: Any = manifest
     for key in ("config", "solve", "variants"):
-        variants = variants.get(key) if isinstance(variants, dict) else None
-    configured = list(variants) if isinstance(variants, dict) else []
-    names = dict.fromkeys([*configured, *(row.variant for row in solves)])
-    rank = {name: position for position, name in enumerate(names)}
-    return sorted(solves, key=lambda row: rank[row.variant])
+        found = found.get(key) if isinstance(found, dict) else None
+    if not isinstance(found, dict):
+        return {}
+    return {name: keys if isinstance(keys, dict) else {} for name, keys in found.items()}
+
+
+def _in_config_order(solves: pd.DataFrame, manifest: Mapping[str, Any]) -> pd.DataFrame:
+    """The config names the baseline, even if the table was sorted or its first job is missing."""
+    rank = [*_variants(manifest), *solves.variant.unique()].index
+    return solves.sort_values(
+        "variant", key=lambda names: names.map(rank), kind="stable", ignore_index=True
+    )

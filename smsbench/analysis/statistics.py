@@ -1,6 +1,6 @@
 """The statistics of solver benchmarks, on plain sequences of numbers: one number per instance."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ class Estimate(NamedTuple):
     size: int
 
 
-def shifted_geometric_mean(values: Sequence[float], shift: float) -> float:
+def shifted_geometric_mean(values: Collection[float], shift: float) -> float:
     """(prod (v + shift))^(1/n) - shift. The shift keeps tiny values from ruling the mean.
 
     >>> round(shifted_geometric_mean([1, 7, 31], shift=1), 9)
@@ -31,13 +31,13 @@ def shifted_geometric_mean(values: Sequence[float], shift: float) -> float:
     return float(_unshifted(_logs(values, shift), shift))
 
 
-def mean_estimate(values: Sequence[float], shift: float) -> Estimate:
+def mean_estimate(values: Collection[float], shift: float) -> Estimate:
     """The shifted geometric mean."""
     return _estimate(lambda logs: _unshifted(logs, shift), _logs(values, shift))
 
 
 def ratio_estimate(
-    values: Sequence[float], baseline: Sequence[float], shift: float
+    values: Collection[float], baseline: Collection[float], shift: float
 ) -> Estimate | None:
     """The ratio of two shifted geometric means, resampled in pairs; None if it divides by 0."""
     if not any(baseline):
@@ -49,7 +49,9 @@ def ratio_estimate(
     return _estimate(ratio, _logs(values, shift), _logs(baseline, shift))
 
 
-def wilcoxon_p(values: Sequence[float], baseline: Sequence[float], shift: float) -> float | None:
+def wilcoxon_p(
+    values: Collection[float], baseline: Collection[float], shift: float
+) -> float | None:
     """The two-sided signed-rank test on log((v + shift) / (b + shift)); None if no pair differs.
 
     >>> wilcoxon_p([1, 2, 3, 4, 5, 6], [7] * 6, shift=1) == 2 / 2**6
@@ -97,7 +99,7 @@ def gap_closed(bound: float, baseline: float, solution: float) -> float:
     return (baseline_gap - gap) / max(gap, baseline_gap)
 
 
-def _logs(values: Sequence[float], shift: float) -> Floats:
+def _logs(values: Collection[float], shift: float) -> Floats:
     """log(1 + v / shift), which keeps a mean of zeros at exactly zero."""
     array = np.asarray(values, dtype=float)
     if not (shift > 0 and len(array) and np.isfinite(array).all() and (array >= 0).all()):

@@ -72,14 +72,14 @@ def run(
     _report_gaps(plan)
     if dry_run:
         batch = Batch(plan, folder, retry_failed=retry_failed, fresh=fresh)
-        _warn_of_crowding(batch)
+        _warn_before_the_start(batch)
         run_summary.echo_forecast(batch)
         return
     if not any(source.digest for source in plan.sources) and (folder.published() or not plan.jobs):
         raise SmsbenchError(f"no instance is there to run, so {folder.path} is left as it was")
     with folder.claimed():
         batch = Batch(plan, folder, retry_failed=retry_failed, fresh=fresh)
-        _warn_of_crowding(batch)
+        _warn_before_the_start(batch)
         _run_with_progress(batch)
     run_summary.echo_results(batch)
     if chosen and batch.stored_besides:
@@ -120,9 +120,14 @@ def _fetch_commands(plan: "Plan") -> list[str]:
     return [fetch_command(names, *place) for place, names in groups.items()]
 
 
-def _warn_of_crowding(batch: "Batch") -> None:
+def _warn_before_the_start(batch: "Batch") -> None:
     from smsbench.experiment.batch.environment import usable_cores
 
+    if count := batch.reused_from_other_code:
+        log.warning(
+            "smsbench's code has changed since %d of the stored jobs ran; --fresh runs them again",
+            count,
+        )
     config, cores = batch.plan.config, usable_cores()
     if config.executor.kind == "local" and config.executor.jobs * config.threads > cores:
         log.warning(

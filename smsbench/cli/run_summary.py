@@ -8,6 +8,7 @@ from datetime import timedelta
 
 import click
 
+from smsbench.analysis.wording import bound
 from smsbench.cli.output import echo_table, number
 from smsbench.cli.reporting import log, printable
 from smsbench.experiment.batch.finished import Finished
@@ -16,8 +17,8 @@ from smsbench.experiment.batch.launch import log_name
 from smsbench.experiment.batch.runner import Batch
 from smsbench.experiment.batch.slurm import job_script
 from smsbench.experiment.records import RecognitionRow, SolveResult
-from smsbench.experiment.verdict import is_better
 from smsbench.experiment.worker import kill_time
+from smsbench.search.tolerance import OBJECTIVE_TOLERANCE, is_better, tolerance
 from smsbench.solvers import Status
 
 _MOST_ROWS_SHOWN = 40
@@ -75,9 +76,15 @@ def report_trouble(batch: Batch) -> bool:
         log.error("%s", trouble_of(batch, job, finished))
     if broken := sum(each.broke_down for _, each in results if each.environment):
         log.warning("%d of the jobs broke down; --retry-failed runs them again", broken)
-    setups = {(e.cpu, e.versions) for _, each in results if (e := each.environment)}
-    if len(setups) > 1:
+    if interrupted := sum(each.was_interrupted for _, each in results):
+        log.warning(
+            "%d of the jobs were interrupted; the same command runs them again", interrupted
+        )
+    places = {each.environment for _, each in results if each.environment}
+    if len({(place.cpu, place.versions) for place in places}) > 1:
         log.warning("the rows come from different CPUs or versions; manifest.json lists them")
+    if len({place.fingerprint for place in places}) > 1:
+        log.warning("the tables mix rows from different code; manifest.json lists its fingerprints")
     _warn_of_disagreement(results)
     return bool(bad)
 
@@ -86,7 +93,7 @@ def _is_bad(finished: Finished) -> bool:
     """A time limit is a result, even if the solver had to be killed."""
     row = finished.row
     wrong = isinstance(row, SolveResult) and row.failed
-    return wrong or row.status in (Status.ERROR, Status.MEMORY_LIMIT)
+    return wrong or row.status in (Status.ERROR, Status.MEMORY_LIMIT, Status.INTERRUPTED)
 
 
 def _warn_of_disagreement(results: Sequence[tuple[Job, Finished]]) -> None:
@@ -101,8 +108,17 @@ def _warn_of_disagreement(results: Sequence[tuple[Job, Finished]]) -> None:
     for job, row, maximize in solves:
         if (value := best.get(row.instance)) is None or row.failed:
             continue
-        if is_better(value, row.dual_bound, maximize) or row.status is Status.INFEASIBLE:
-            log.warning("%s is wrong: another job found a checked solution of %.10g", job, value)
+        cuts_off = is_better(value, row.dual_bound, maximize, row.objective_origin or 0.0)
+        if cuts_off or row.status is Status.INFEASIBLE:
+            found = _objective(value, row)
+            log.warning("%s is wrong: another job found a checked solution of %s", job, found)
+
+
+def _objective(value: float | None, row: SolveResult) -> str:
+    if value is None:
+        return number(value)
+    origin = row.objective_origin or 0.0
+    return bound(value, tolerance(value, origin, OBJECTIVE_TOLERANCE, OBJECTIVE_TOLERANCE))
 
 
 def _makespan(seconds: Sequence[float], at_once: int) -> str:
@@ -143,7 +159,7 @@ def _echo_solves(rows: Sequence[SolveResult]) -> None:
             row.variant + (" (inexact)" if row.cuts_exact is False else ""),
             row.status,
             row.verdict,
-            *(number(bound) for bound in (row.primal_bound, row.dual_bound, row.root_bound)),
+            *(_objective(each, row) for each in (row.primal_bound, row.dual_bound, row.root_bound)),
             number(row.nodes, "d"),
             number(row.total_s, ".2f"),
         ]

@@ -89,6 +89,9 @@ class SolveRow:
     problem: str | None = None
     method: str | None = None
     ceilings: int | None = None
+    engine: str | None = None
+    same_model: bool | None = None
+    objective_origin: float | None = None
 
     @property
     def failed(self) -> bool:

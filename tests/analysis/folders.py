@@ -2,15 +2,17 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from click.testing import CliRunner
 
-from smsbench.analysis.solves import Solve
-from smsbench.experiment.records import CutRow, RecognitionRow, Verdict
+from smsbench.analysis.results import load_results
+from smsbench.experiment.records import CutRow, RecognitionRow, SolveRow, Verdict
 from smsbench.experiment.tables import write_csv
 from smsbench.solvers import Status
 
-_SOLVED = Solve(
+_SOLVED = SolveRow(
     instance="a",
     variant="baseline",
     solver="highs",
@@ -68,13 +70,19 @@ def cut(instance="a", **changes):
 def write_folder(folder, rows, manifest=None):
     """Only the tables that `rows` has rows for."""
     folder.mkdir(exist_ok=True)
-    for name, row_type in (("solves", Solve), ("recognition", RecognitionRow), ("cuts", CutRow)):
+    for name, row_type in (("solves", SolveRow), ("recognition", RecognitionRow), ("cuts", CutRow)):
         if own := [row for row in rows if isinstance(row, row_type)]:
             with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as stream:
                 write_csv(stream, row_type, own)
     if manifest is not None:
         (folder / "manifest.json").write_text(json.dumps(manifest))
     return folder
+
+
+def loaded(*rows, variants=None):
+    manifest = variants and {"format": 1, "config": {"solve": {"variants": variants}}}
+    with TemporaryDirectory() as folder:
+        return load_results(write_folder(Path(folder), rows, manifest))
 
 
 def invoke(command, *arguments, status=0):

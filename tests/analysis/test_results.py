@@ -1,20 +1,28 @@
 import csv
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import pytest
 
 from smsbench.analysis.results import load_results
+from smsbench.analysis.tables import rows_of as lines_of
 from smsbench.errors import FileError
+from smsbench.experiment.records import CutRow, RecognitionRow, SolveRow
 from smsbench.solvers import Status
 from tests.analysis.folders import cut, failure, recognition, relaxation, solve, write_folder
 from tests.support.commands import rows_of
+
+
+def records(table, kind=SolveRow):
+    columns = [field.name for field in fields(kind)]
+    return [kind(**line._asdict()) for line in lines_of(table[columns])]
 
 
 @pytest.mark.parametrize("name", ["NA", "001", "1e5", "=1+1", "-x", "'q", "''", 'a,"b"\nc', " é "])
 def test_rows_come_back_as_they_were_written(tmp_path, name):
     rows = [solve(name, name), failure(name, seed=1), recognition(name), cut(name)]
     results = load_results(write_folder(tmp_path, rows))
-    assert [*results.solves, *results.recognition, *results.cuts] == rows
+    assert records(results.solves) == rows[:2]
+    assert records(results.recognition, RecognitionRow) + records(results.cuts, CutRow) == rows[2:]
 
 
 def test_scopes_are_inferred_where_the_column_is_absent(tmp_path):
@@ -32,13 +40,13 @@ def test_scopes_are_inferred_where_the_column_is_absent(tmp_path):
         writer = csv.DictWriter(stream, columns[: columns.index("scope")], extrasaction="ignore")
         writer.writeheader()
         writer.writerows(lines)
-    assert load_results(tmp_path).solves == [replace(row, sense=None) for row in rows]
+    assert records(load_results(tmp_path).solves) == [replace(row, sense=None) for row in rows]
 
 
 def test_the_config_names_the_baseline(tmp_path):
     manifest = {"format": 1, "config": {"solve": {"variants": {"z": {}, "a": {}}}}}
     write_folder(tmp_path, [solve(variant="a"), solve(variant="z")], manifest)
-    assert [row.variant for row in load_results(tmp_path).solves] == ["z", "a"]
+    assert list(load_results(tmp_path).solves.variant) == ["z", "a"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -46,13 +54,13 @@ def test_a_table_saved_by_a_spreadsheet_reads_the_same(tmp_path, encoding):
     table = write_folder(tmp_path, [solve()]) / "solves.csv"
     text = table.read_text().replace("true", "TRUE") + ",,,\n"
     table.write_text(text, encoding=encoding, newline="\r\n")
-    assert load_results(tmp_path).solves == [solve()]
+    assert records(load_results(tmp_path).solves) == [solve()]
 
 
 def test_spaces_after_all_commas_are_no_part_of_the_names(tmp_path):
     table = write_folder(tmp_path, [solve()]) / "solves.csv"
     table.write_text(table.read_text().replace(",", ", ").replace("variant", "Variant"))
-    assert load_results(tmp_path).solves == [solve()]
+    assert records(load_results(tmp_path).solves) == [solve()]
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,8 @@
-from dataclasses import fields
-
 import pytest
 
-from smsbench.analysis.solves import Solve
 from smsbench.cli.check import check
 from smsbench.cuts.inequalities import Inequalities
-from smsbench.experiment.records import SolveRow, Verdict
+from smsbench.experiment.records import Verdict
 from smsbench.experiment.requests import CutRequest, SolveRequest
 from smsbench.experiment.solve_job import solve_model
 from smsbench.mip import read
@@ -35,9 +32,7 @@ def test_it_fails_when_a_cut_family_is_weakened(compare, monkeypatch):
     mip = read(SAMPLES / "weighted_completion_12.mps.gz")
 
     def lp_bound():
-        result = solve_model(mip, SolveRequest(cuts=CutRequest(families=("release",)), relax=True))
-        values = {field.name: getattr(result, field.name) for field in fields(SolveRow)}
-        return [Solve(**values)]
+        return [solve_model(mip, SolveRequest(cuts=CutRequest(families=("release",)), relax=True))]
 
     baseline = lp_bound()
     assert "1 LP bound" in compare(lp_bound(), baseline, status=0)
@@ -57,6 +52,7 @@ def test_it_fails_when_a_cut_family_is_weakened(compare, monkeypatch):
         ([solve()], [solve(), cut()], "release cuts"),
         ([solve(variant="lp")], [relaxation(5.0)], "missing row"),
         ([failure()], [solve()], "failed: a (baseline, highs, default, seed 0): it crashed"),
+        ([solve(status=Status.INTERRUPTED)], [solve()], "seed 0): interrupted"),
         ([solve(), failure("b")], [solve()], "failed: b"),
         ([recognition(filtered_max_jobs=10)], [recognition()], "filtered_max_jobs 10, was 9"),
         ([recognition(status="time_limit")], [recognition()], "failed: a"),
@@ -91,6 +87,26 @@ def test_it_names_each_regression(compare, new, old, finding):
 )
 def test_it_passes_gains_and_noise(compare, new, old, remark):
     assert remark in compare(new, old, status=0)
+
+
+@pytest.mark.parametrize("origin", [1_700_000_000.0, None])
+def test_a_calendar_origin_hides_no_change(compare, origin):
+    """The baseline is an old folder, which records no origin."""
+
+    def rows(optimum, lp_bound, **more):
+        value, root = 1_700_000_000 + optimum, 1_700_000_000 + lp_bound
+        solved = solve(primal_bound=value, dual_bound=value, root_bound=root, **more)
+        return [solved, relaxation(root, **more)]
+
+    output = compare(rows(72, 30.5, objective_origin=origin), rows(59, 31), status=1)
+    assert "optimum 1700000072, was 1700000059" in output
+    assert "weaker LP bound: a (lp, highs, default, seed 0, relax): 1700000030.5, was" in output
+    compare(rows(59.00001, 31.00001, objective_origin=origin), rows(59, 31), status=0)
+
+
+def test_a_large_objective_that_does_vary_keeps_its_relative_tolerance(compare):
+    old = solve(primal_bound=5e9, dual_bound=5e9, root_bound=4e9)
+    compare([solve(primal_bound=5e9 + 50, dual_bound=5e9 + 50, root_bound=4e9)], [old], status=0)
 
 
 @pytest.mark.parametrize("row", [solve, recognition])

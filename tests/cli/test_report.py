@@ -33,7 +33,7 @@ class Page(HTMLParser):
 @pytest.fixture(scope="module")
 def reported(tmp_path_factory):
     rows = [solve(name, total_s=7) for name in NAMES]
-    rows += [solve(name, VARIANT, 3, cuts_exact=False) for name in NAMES]
+    rows += [solve(name, VARIANT, 3, cuts=4, cuts_exact=False) for name in NAMES]
     rows += [row for name in NAMES for row in (recognition(name), cut(name, variant=VARIANT))]
     rows += [solve(solver="../x", verdict=Verdict.WRONG_BOUND, error="<u>1700</u> is too high")]
     rows += [failure(solver="x")]
@@ -64,10 +64,10 @@ def test_all_formats_hold_the_same_numbers(reported):
     folder, result = reported
     tables = folder / "report" / "tables"
     markdown, latex = ((tables / f"overview.{e}").read_text("utf-8") for e in ("md", "tex"))
-    assert r"| \_cuts \$x^\$ \<i\> † | 7 of 7 | 3.00 | 0.429 \[0.429, 0.429\] |" in markdown
-    assert r"\dag{} & 7 of 7 & 3.00 & 0.429 {[}0.429, 0.429{]} &" in latex
-    assert {"0.429", "[0.429, 0.429]"} <= set(Page(folder).texts)
-    assert "0.429 [0.429, 0.429]" in result.stdout
+    assert r"| \_cuts \$x^\$ \<i\> † | 7 of 7 | 3.00 | 2.3 times faster \[2.3, 2.3\] |" in markdown
+    assert r"\dag{} & 7 of 7 & 3.00 & 2.3 times faster {[}2.3, 2.3{]} &" in latex
+    assert {"2.3 times faster", "[2.3, 2.3]"} <= set(Page(folder).texts)
+    assert "2.3 times faster [2.3, 2.3]" in result.stdout
 
 
 def test_trials_with_like_names_get_files_of_their_own(reported):
@@ -79,6 +79,21 @@ def test_the_latex_compiles(reported):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "report"]
     done = subprocess.run(command, cwd=reported[0] / "report", capture_output=True, check=False)
     assert done.returncode == 0, done.stdout[-2000:]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is absent")
+@pytest.mark.parametrize("count", [3, 6])
+def test_the_papers_table_fits_an_upright_article(tmp_path, count):
+    variants = ["baseline", "cuts+warm-start", "cp-sat", "auto", "release", "dominance"][:count]
+    names = ["pyomo_weighted_tardiness_with_setups_40_jobs", "a" * 40]
+    rows = [solve(n, v, 3.0**k, cuts=k) for n in names for k, v in enumerate(variants)]
+    invoke(report, write_folder(tmp_path, rows))
+    (table,) = tmp_path.glob("report/tables/*paper.tex")
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    (tmp_path / "paper.tex").write_text(preamble + table.read_text("utf-8") + r"\end{document}")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    assert b"Overfull" not in done.stdout
 
 
 def test_a_real_comparison_is_reported_the_same_twice(tmp_path):

@@ -24,6 +24,7 @@ _LATEX = {
     "'": r"\textquotesingle{}",
     '"': r"\texttt{\char34}",
     "\N{EN DASH}": r"\textendash{}",
+    "\N{MULTIPLICATION SIGN}": r"\ensuremath{\times}",
     "\N{DAGGER}": r"\dag{}",
 }
 # Grave, acute, circumflex, tilde, diaeresis, ring, caron and cedilla.

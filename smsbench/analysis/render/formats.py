@@ -9,6 +9,7 @@ import jinja2
 
 from smsbench.analysis.document import Document, Figure, Section, Table
 from smsbench.analysis.render.escaping import latex_text, markdown_text
+from smsbench.analysis.render.page_fit import pieces, widths
 from smsbench.analysis.wording import visible
 
 
@@ -47,7 +48,7 @@ def _markdown() -> jinja2.Environment:
 @functools.cache
 def _latex() -> jinja2.Environment:
     """Jinja's own braces and percent signs would clash with LaTeX's."""
-    return _environment(
+    environment = _environment(
         latex_text,
         block_start_string="<%",
         block_end_string="%>",
@@ -56,6 +57,8 @@ def _latex() -> jinja2.Environment:
         comment_start_string="<#",
         comment_end_string="#>",
     )
+    environment.filters.update(widths=widths, pieces=pieces)
+    return environment
 
 
 def _environment(escape: Callable[[str], str], **options: Any) -> jinja2.Environment:

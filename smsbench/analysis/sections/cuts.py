@@ -1,33 +1,29 @@
 """How many rows each cut family gave each instance."""
 
-from collections.abc import Sequence
-from statistics import fmean
+import pandas as pd
 
 from smsbench.analysis.document import Cell, Section, Table
-from smsbench.analysis.solves import Solve, grouped
 from smsbench.analysis.trials import INEXACT
 from smsbench.analysis.wording import NONE, amount, rounded
-from smsbench.experiment.records import CutRow
 
 
-def cuts_section(rows: Sequence[CutRow], solves: Sequence[Solve]) -> Section:
-    inexact = {(row.instance, row.variant) for row in solves if row.is_inexact}
-    groups = grouped(rows, lambda row: (row.solver, row.settings))
-    return Section("Cuts", [_table(*key, own, inexact) for key, own in groups.items()])
+def cuts_section(cuts: pd.DataFrame, solves: pd.DataFrame) -> Section:
+    inexact = set(solves[solves.is_inexact].set_index(["instance", "variant"]).index)
+    groups = cuts.groupby(["solver", "settings"], sort=False)
+    return Section("Cuts", [_table(own, inexact) for _, own in groups])
 
 
-def _table(
-    solver: str, settings: str, rows: Sequence[CutRow], inexact: set[tuple[str, str]]
-) -> Table:
-    families = list(dict.fromkeys(row.family for row in rows))
+def _table(cuts: pd.DataFrame, inexact: set[tuple[str, str]]) -> Table:
+    solver, settings, families = cuts.solver.iloc[0], cuts.settings.iloc[0], cuts.family.unique()
+    by_family = cuts.groupby(["instance", "variant", "family"], sort=False)
+    means = by_family[["added", "generated", "time_s"]].mean().reset_index()
     lines: list[list[Cell | str]] = []
-    for instance, of_instance in grouped(rows, lambda row: row.instance).items():
-        for variant, own in grouped(of_instance, lambda row: row.variant).items():
-            by_family = grouped(own, lambda row: row.family)
-            counts = [_count(by_family.get(family, [])) for family in families]
-            seconds = sum(fmean(row.time_s for row in its) for its in by_family.values())
-            label = f"{variant} {INEXACT}" if (instance, variant) in inexact else variant
-            lines.append([instance, label, *counts, rounded(seconds)])
+    for instance, of_instance in means.groupby("instance", sort=False):
+        for variant, own in of_instance.groupby("variant", sort=False):
+            cells = dict(zip(own.family, map(_count, own.added, own.generated), strict=True))
+            counts = [cells.get(family, NONE) for family in families]
+            label = f"{variant} {INEXACT}" if (instance, variant) in inexact else str(variant)
+            lines.append([str(instance), label, *counts, rounded(own.time_s.sum())])
     return Table(
         name=f"cuts-{solver}-{settings}",
         title=f"Cuts per family: {solver}, {settings}",
@@ -38,8 +34,5 @@ def _table(
     )
 
 
-def _count(rows: Sequence[CutRow]) -> Cell:
-    if not rows:
-        return Cell(NONE)
-    added, generated = fmean(row.added for row in rows), fmean(row.generated for row in rows)
+def _count(added: float, generated: float) -> Cell:
     return Cell(amount(added), aside=f"of {amount(generated)}")

@@ -1,138 +1,91 @@
 """One trial instance by instance, with each variant marked against the baseline."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
-from smsbench.analysis.comparison import (
-    NOTABLE_RATIO,
-    NOTABLE_SECONDS,
-    Comparison,
-    is_faster,
-    is_less,
-)
+import pandas as pd
+
+from smsbench.analysis.comparison import Comparison
 from smsbench.analysis.document import Cell, Mark, Table
-from smsbench.analysis.trials import INEXACT, Runs
+from smsbench.analysis.noise import ONE_SEED_RATIO, against_baseline
+from smsbench.analysis.objective import tolerances
+from smsbench.analysis.trials import INEXACT, Trial
 from smsbench.analysis.wording import amount, bound, percent, rounded
-from smsbench.experiment.verdict import is_better
+
+MARKS: dict[float, Mark] = {1: "better", -1: "worse"}
+_TITLES = {
+    "time_s": "time (s)",
+    "per_node": "iterations per node",
+    "ms_per_iteration": "ms per iteration",
+}
+_COLUMNS = {
+    "relax": ["root", "time_s", "iterations", "ms_per_iteration"],
+    "root": ["primal", "root", "time_s", "iterations", "ms_per_iteration"],
+    "full": ["primal", "dual", "root", "time_s", "nodes", "per_node", "ms_per_iteration"],
+}
+_BOUNDS = ("primal", "dual", "root")
 
 
-class Pair(NamedTuple):
-    """What decides whether a variant's number may be set against the baseline's."""
-
-    own: Runs
-    base: Runs
-    maximize: bool | None
-
-
-Beats = Callable[[Pair, float, float], bool]
-
-
-class Column(NamedTuple):
-    title: str
-    value: Callable[[Runs], float | None]
-    text: Callable[[float | None], str]
-    beats: Beats
-
-
-def instance_table(comparison: Comparison, senses: Mapping[str, bool]) -> Table:
-    trial = comparison.trial
-    columns = _columns(trial.scope, comparison.shift)
-    has_gaps = any(contrast.gaps_closed for contrast in comparison.contrasts.values())
-    lines = []
-    for instance, by_variant in (trial.runs | trial.unpaired).items():
-        for variant, runs in by_variant.items():
-            contrast = comparison.contrasts.get(variant) if instance in trial.runs else None
-            maximize = senses.get(instance)
-            pair = Pair(runs, by_variant[trial.baseline], maximize) if contrast else None
-            label = f"{variant} {INEXACT}" if runs.is_inexact else variant
-            line: list[Cell | str] = [instance, label, _status(runs)]
-            line += [_cell(column, runs, pair) for column in columns]
-            if has_gaps:
-                line.append(percent(contrast.gaps_closed.get(instance)) if contrast else "")
-            lines.append(line)
+def instance_table(comparison: Comparison) -> Table:
+    trial, runs = comparison.trial, comparison.runs
+    instances, variants = (runs.index.get_level_values(level) for level in (0, 1))
+    by_run = trial.solves.groupby(["instance", "variant"], sort=False)
+    titles = _TITLES | {"root": "LP bound" if trial.scope == "relax" else "root bound"}
+    columns: dict[str, list[Cell | str]] = {
+        "instance": list(instances),
+        "variant": list(variants.where(~runs.is_inexact, variants + f" {INEXACT}")),
+        "status": list(map(_status, (own for _, own in by_run), runs.is_repeat)),
+    }
+    for column in _COLUMNS[trial.scope]:
+        columns[titles.get(column, column)] = list(marked_cells(comparison, column))
+    gaps = {variant: contrast.gaps_closed for variant, contrast in comparison.contrasts.items()}
+    if any(map(len, gaps.values())):
+        columns["gap closed"] = [
+            percent(gaps[variant].get(instance)) if is_paired and variant in gaps else ""
+            for instance, variant, is_paired in zip(
+                instances, variants, runs.is_paired, strict=True
+            )
+        ]
     return Table(
         name=f"{trial.name}-instances",
-        title="Per instance",
-        header=["instance", "variant", "status", *(column.title for column in columns)]
-        + ["gap closed"] * has_gaps,
-        rows=lines,
+        title="Details per instance",
+        header=list(columns),
+        rows=list(zip(*columns.values(), strict=True)),
         text_columns=3,
-        note=f"Bold is better than {trial.baseline}, italic worse: a bound beyond the tolerance, "
-        f"any other number by more than a factor of {NOTABLE_RATIO:g}, a time also by "
-        f"{NOTABLE_SECONDS:g} s. Means over seeds; a dash if a seed has no value.",
+        note=f"Means over seeds; a dash if a seed has no value. {noise_note(trial)} A bound is "
+        "marked if it differs by more than the tolerance.",
     )
 
 
-def _columns(scope: str, shift: float) -> list[Column]:
-    time = Column("time (s)", lambda runs: runs.time_s(shift), rounded, _faster)
-    root = Column(
-        "LP bound" if scope == "relax" else "root bound",
-        lambda runs: runs.mean(lambda row: row.bound_at_root),
-        bound,
-        _tighter,
-    )
-    per_iteration = Column(
-        "ms per iteration",
-        lambda runs: runs.per(
-            lambda row: row.solve_s and 1000 * row.solve_s, lambda row: row.lp_iterations
-        ),
-        rounded,
-        _less,
-    )
-    iterations = Column(
-        "iterations", lambda runs: runs.mean(lambda row: row.lp_iterations), amount, _less_work
-    )
-    if scope == "relax":
-        return [root, time, iterations, per_iteration]
-    primal = Column("primal", lambda runs: runs.mean(lambda row: row.primal_bound), bound, _better)
-    if scope == "root":
-        return [primal, root, time, iterations, per_iteration]
-    dual = Column("dual", lambda runs: runs.mean(lambda row: row.dual_bound), bound, _tighter)
-    nodes = Column("nodes", Runs.nodes, amount, _less_work)
-    per_node = Column(
-        "iterations per node",
-        lambda runs: runs.per(lambda row: row.lp_iterations, lambda row: row.nodes),
-        rounded,
-        _less,
-    )
-    return [primal, dual, root, time, nodes, per_node, per_iteration]
+def noise_note(trial: Trial) -> str:
+    has_seeds = trial.solves.seed.nunique() > 1
+    noise = "seeds" if has_seeds else f"a factor of {ONE_SEED_RATIO:g} (there is one seed)"
+    return f"Bold is better than {trial.baseline} and italic worse, beyond {noise} and repeats."
 
 
-def _better(pair: Pair, value: float, other: float) -> bool:
-    return pair.maximize is not None and is_better(value, other, pair.maximize)
+def marked_cells(comparison: Comparison, column: str) -> list[Cell]:
+    """A cell for each line of the comparison's runs."""
+    runs = comparison.runs
+    baseline = against_baseline(comparison.trial, runs)
+    own, base = runs[column], baseline[column]
+    if column in _BOUNDS:
+        tolerance = tolerances(own, runs.origin)
+        texts = list(map(bound, own, tolerance))
+        gain = runs.sign * (base - own if column == "primal" else own - base)
+        counts = gain.abs() > tolerance
+        if column != "primal":
+            counts &= ~(runs.is_inexact | baseline.is_inexact.eq(True))
+    else:
+        is_work = column in ("nodes", "iterations")
+        texts, gain = list(map(amount if is_work else rounded, own)), base - own
+        counts = (own * runs.noise < base) | (base * runs.noise < own)
+        if is_work:  # fewer nodes are no gain in a solve that was cut off
+            counts &= runs.is_finished & baseline.is_finished.eq(True)
+    leads = runs.lead if column == "time_s" else (gain / gain.abs()).where(counts & ~runs.is_repeat)
+    return list(map(Cell, texts, map(MARKS.get, leads)))
 
 
-def _tighter(pair: Pair, value: float, other: float) -> bool:
-    proved = not (pair.own.is_inexact or pair.base.is_inexact)
-    return proved and _better(pair, other, value)
-
-
-def _faster(_: Pair, value: float, other: float) -> bool:
-    return is_faster(value, other)
-
-
-def _less(_: Pair, value: float, other: float) -> bool:
-    return is_less(value, other)
-
-
-def _less_work(pair: Pair, value: float, other: float) -> bool:
-    """Fewer nodes are no gain in a solve that was cut off."""
-    return pair.own.is_finished and pair.base.is_finished and is_less(value, other)
-
-
-def _cell(column: Column, runs: Runs, pair: Pair | None) -> Cell:
-    value = column.value(runs)
-    mark: Mark | None = None
-    if pair and value is not None and (base := column.value(pair.base)) is not None:
-        if column.beats(pair, value, base):
-            mark = "better"
-        elif column.beats(pair, base, value):
-            mark = "worse"
-    return Cell(column.text(value), mark)
-
-
-def _status(runs: Runs) -> Cell:
-    counts = Counter(row.verdict if row.is_wrong else row.status for row in runs.rows)
+def _status(solves: pd.DataFrame, is_repeat: bool) -> Cell:
+    counts = Counter(solves.status.mask(solves.is_wrong, solves.verdict))
     words = [f"{count} {word}" if len(counts) > 1 else word for word, count in counts.items()]
-    return Cell(", ".join(words), None if all(row.is_sound for row in runs.rows) else "alarm")
+    aside = "(same model)" if is_repeat else ""
+    return Cell(", ".join(words), None if solves.is_sound.all() else "alarm", aside)

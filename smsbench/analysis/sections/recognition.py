@@ -1,14 +1,14 @@
 """What recognition found under one profile, and how long its phases took."""
 
-from collections.abc import Sequence
 from functools import partial
-from statistics import fmean, median, stdev
+
+import pandas as pd
 
 from smsbench.analysis import figures
 from smsbench.analysis.document import Block, Cell, Figure, Notice, Section, Table
 from smsbench.analysis.results import COUNTS
+from smsbench.analysis.tables import Row, rows_of
 from smsbench.analysis.wording import amount, counted, rounded
-from smsbench.experiment.records import RecognitionRow
 
 _PHASES = {
     "cg_s": "CG: construct graphs",
@@ -21,8 +21,8 @@ _PHASES = {
 }
 
 
-def recognition_section(profile: str, rows: Sequence[RecognitionRow]) -> Section:
-    done = [row for row in rows if row.status == "ok"]
+def recognition_section(profile: str, rows: pd.DataFrame) -> Section:
+    done = rows[rows.status == "ok"]
     blocks: list[Block] = []
     if len(done) < len(rows):
         blocks.append(
@@ -32,21 +32,21 @@ def recognition_section(profile: str, rows: Sequence[RecognitionRow]) -> Section
             )
         )
     blocks.append(_counts(profile, rows, done))
-    if done:
+    if len(done):
         blocks.append(_phases(profile, done))
-    if any(row.subproblems and row.max_jobs for row in done):
+    if (done.subproblems * done.max_jobs > 0).any():
         blocks.append(_sizes(profile, done))
     blocks.append(_instances(profile, rows))
     return Section(f"Recognition: {profile} profile", blocks)
 
 
-def _counts(profile: str, rows: Sequence[RecognitionRow], done: Sequence[RecognitionRow]) -> Table:
+def _counts(profile: str, rows: pd.DataFrame, done: pd.DataFrame) -> Table:
     counts = {
         "instances": len(rows),
         "finished": len(done),
-        "with a subproblem": sum(bool(row.subproblems) for row in done),
-        "with one after filtering": sum(bool(row.filtered_subproblems) for row in done),
-        "truncated by a budget": sum(bool(row.truncated) for row in done),
+        "with a subproblem": (done.subproblems > 0).sum(),
+        "with one after filtering": (done.filtered_subproblems > 0).sum(),
+        "truncated by a budget": done.truncated.sum(),
     }
     return Table(
         name=f"recognition-{profile}-counts",
@@ -57,13 +57,12 @@ def _counts(profile: str, rows: Sequence[RecognitionRow], done: Sequence[Recogni
     )
 
 
-def _phases(profile: str, done: Sequence[RecognitionRow]) -> Table:
-    lines = []
-    for column, phase in _PHASES.items():
-        if times := [seconds for row in done if (seconds := getattr(row, column)) is not None]:
-            deviation = stdev(times) if len(times) > 1 else None
-            values = (fmean(times), deviation, median(times), max(times))
-            lines.append([phase, *map(rounded, values)])
+def _phases(profile: str, done: pd.DataFrame) -> Table:
+    times = done[list(_PHASES)].rename(columns=_PHASES).dropna(axis=1, how="all")
+    lines = [
+        [phase, *map(rounded, times[phase].agg(["mean", "std", "median", "max"]))]
+        for phase in times.columns
+    ]
     return Table(
         name=f"recognition-{profile}-phases",
         title="Time per phase",
@@ -73,14 +72,10 @@ def _phases(profile: str, done: Sequence[RecognitionRow]) -> Table:
     )
 
 
-def _sizes(profile: str, done: Sequence[RecognitionRow]) -> Figure:
-    sizes = {
-        "unfiltered": [(row.subproblems, row.max_jobs) for row in done],
-        "filtered": [(row.filtered_subproblems, row.filtered_max_jobs) for row in done],
-    }
+def _sizes(profile: str, done: pd.DataFrame) -> Figure:
     panels = {}
-    for kind, pairs in sizes.items():
-        points = [(count, jobs) for count, jobs in pairs if count and jobs]
+    for kind, columns in (("unfiltered", COUNTS[:2]), ("filtered", COUNTS[2:])):
+        points = [(count, jobs) for count, jobs in rows_of(done[list(columns)]) if count and jobs]
         panels[f"{kind}: {counted(len(points), 'instance')}"] = points
     return figures.figure(
         f"recognition-{profile}-sizes",
@@ -90,8 +85,8 @@ def _sizes(profile: str, done: Sequence[RecognitionRow]) -> Figure:
     )
 
 
-def _instances(profile: str, rows: Sequence[RecognitionRow]) -> Table:
-    def line(row: RecognitionRow) -> list[Cell | str]:
+def _instances(profile: str, rows: pd.DataFrame) -> Table:
+    def line(row: Row) -> list[Cell | str]:
         aside = "(truncated)" if row.truncated and row.status == "ok" else ""
         status = Cell(row.status, None if row.status == "ok" else "alarm", aside)
         counts = [row.rows, row.cols, row.nonzeros, *(getattr(row, name) for name in COUNTS)]
@@ -104,7 +99,7 @@ def _instances(profile: str, rows: Sequence[RecognitionRow]) -> Table:
             *("instance", "status", "rows", "columns", "nonzeros", "subproblems", "largest"),
             *("filtered", "largest filtered", "time (s)"),
         ],
-        rows=[line(row) for row in rows],
+        rows=[line(row) for row in rows_of(rows)],
         text_columns=2,
         note="The filtered subproblems are those that count as machines. Sizes are in jobs.",
     )

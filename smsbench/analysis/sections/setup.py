@@ -9,14 +9,14 @@ from smsbench.analysis.results import Results
 
 def setup_section(results: Results, made_by: str) -> Section:
     rows, manifest = results.solves, results.manifest
-    facts = [pair for key in ("cpu", "cores", "versions") for pair in _flat(key, manifest.get(key))]
-    solvers = (f"{row.solver} {row.solver_version or ''}".strip() for row in rows)
+    keys = ("cpu", "cores", "versions", "fingerprint")
+    facts = [pair for key in keys for pair in _flat(key, manifest.get(key))]
     for name, values in (
-        ("solvers", solvers),
-        ("seeds", (str(row.seed) for row in rows)),
-        ("threads", (str(row.threads) for row in rows if row.threads)),
+        ("solvers", (rows.solver + " " + rows.solver_version.fillna("")).str.strip()),
+        ("seeds", rows.seed),
+        ("threads", rows.threads[rows.threads > 0]),
     ):
-        if text := ", ".join(dict.fromkeys(values)):
+        if text := ", ".join(map(str, values.unique())):
             facts.append((name, text))
     facts += _flat("config", manifest.get("config"))
     facts.append(("report made by", made_by))

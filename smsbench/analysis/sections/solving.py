@@ -1,15 +1,16 @@
 """The statistics of the trials as tables and figures."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from smsbench.analysis import figures
 from smsbench.analysis.comparison import FEWEST_FOR_CLAIM, Comparison, Contrast
 from smsbench.analysis.document import Block, Cell, Figure, Mark, Notice, Section, Table
 from smsbench.analysis.sections.instances import instance_table
-from smsbench.analysis.statistics import CONFIDENCE, Estimate
+from smsbench.analysis.sections.paper import paper_tables
+from smsbench.analysis.statistics import CONFIDENCE, Estimate, shifted_geometric_mean
 from smsbench.analysis.trials import NODE_SHIFT
-from smsbench.analysis.wording import NONE, counted, p_value, percent, rounded
+from smsbench.analysis.wording import NONE, counted, factor, p_value, percent, rounded
 
 OVERVIEW = "overview"
 _CLAIM_MARKS: dict[str, Mark] = {"faster": "better", "slower": "worse"}
@@ -27,36 +28,37 @@ def overview_section(comparisons: Sequence[Comparison]) -> Section:
             time_s = rounded(summary.time_s.value if summary.time_s else None)
             line: Line = [trial.title, trial.label(variant), solved, time_s]
             if contrast := comparison.contrasts.get(variant):
-                line += [_estimate(contrast.time), _gap(contrast), _claim(contrast)]
+                line += [_speed_up(contrast.time), _gap(contrast), _claim(contrast)]
             else:
                 line += ["", "", ""]
             lines.append(line)
     table = Table(
         name=OVERVIEW,
         title="Each variant against the first of its trial",
-        header=["trial", "variant", "solved", "time (s)", "time ratio", "gap closed", "speed"],
+        header=["trial", "variant", "solved", "time (s)", "speed-up", "gap closed", "claim"],
         rows=lines,
         text_columns=2,
-        note="A trial is one solver, settings, scope and time limit. Solved counts each seed. "
-        "Times are shifted geometric means; a ratio below 1 is faster. In brackets: "
+        note="A trial is one solver, settings, scope and time limit; a variant may name a solver "
+        "of its own. Solved counts each seed. Times are shifted geometric means. In brackets: "
         f"{_INTERVALS}. The gap is that at the root node, or of the LP, on n instances.",
     )
     return Section("Overview", [table] if lines else [])
 
 
-def trial_section(comparison: Comparison, senses: Mapping[str, bool]) -> Section:
+def trial_section(comparison: Comparison) -> Section:
     trial = comparison.trial
     blocks: list[Block] = list(_cautions(comparison))
-    if trial.runs:
+    if len(trial.paired):
         blocks.append(_summary(comparison))
         if comparison.contrasts:
             blocks.append(_contrasts(comparison))
+    blocks += paper_tables(comparison)
     if trial.scope == "full":
         if comparison.brackets:
             blocks.append(_brackets(comparison))
-        if comparison.contrasts and comparison.times:
+        if comparison.contrasts and len(comparison.times):
             blocks += _figures(comparison)
-    blocks.append(instance_table(comparison, senses))
+    blocks.append(instance_table(comparison))
     return Section(trial.title, blocks)
 
 
@@ -67,7 +69,7 @@ def _cautions(comparison: Comparison) -> Iterator[Notice]:
             f"Incomplete: the statistics leave out {counted(trial.left_out, 'solve')} whose "
             "instance and seed another variant lacks."
         )
-    if untimed := len(trial.runs) - timed:
+    if untimed := trial.paired.instance.nunique() - timed:
         yield Notice(
             f"The times leave out {counted(untimed, 'instance')} where a solve has no time, or "
             "failed with no time limit to count it at."
@@ -87,7 +89,7 @@ def _summary(comparison: Comparison) -> Table:
     lines = []
     for variant, summary in comparison.summaries.items():
         line: dict[str, Cell | str] = {"variant": trial.label(variant), "jobs": str(summary.jobs)}
-        if trial.scope != "full":
+        if trial.scope != "full" or (trial.solves.status == "gap_limit").any():
             line["finished"] = str(summary.finished)
         if trial.scope != "relax":
             line["solved"] = str(summary.solved)
@@ -117,21 +119,22 @@ def _contrasts(comparison: Comparison) -> Table:
     for variant, contrast in comparison.contrasts.items():
         line: dict[str, Cell | str] = {
             "variant": trial.label(variant),
-            "time ratio": _estimate(contrast.time),
+            "speed-up": _speed_up(contrast.time),
             "faster": str(contrast.faster),
             "slower": str(contrast.slower),
+            "same model": str(contrast.repeats),
             "Wilcoxon p": p_value(contrast.p_value),
         }
         if len(comparison.contrasts) > 1:
             line["Holm p"] = p_value(contrast.adjusted_p)
-        line["speed"] = _claim(contrast)
+        line["claim"] = _claim(contrast)
         if trial.scope == "full":
-            line["node ratio"] = _estimate(contrast.nodes)
-            line["integral ratio"] = _estimate(contrast.integral)
+            line["nodes"] = _said(contrast.nodes, "fewer", "more")
+            line["integral"] = _said(contrast.integral, "less", "more")
         line["LP gap closed" if trial.scope == "relax" else "root gap closed"] = _gap(contrast)
         lines.append(line)
     note = (
-        "Ratios of the means above: below 1 is better. Faster and slower count instances. The gap "
+        "Ratios of the means above. Faster, slower and same model count instances. The gap "
         f"runs from the bound of {trial.baseline} to the best solution in these results; the mean "
         "is over the n instances that have such a gap. A weaker bound gives a negative share, "
         "which is of the variant's own, larger gap."
@@ -143,18 +146,21 @@ def _brackets(comparison: Comparison) -> Table:
     trial = comparison.trial
     limit = "no limit" if trial.time_limit_s is None else f"{trial.time_limit_s:g}"
     lines = []
-    for bracket in comparison.brackets:
-        base = bracket.time_s[trial.baseline]
-        for variant, time_s in bracket.time_s.items():
-            rows = [row for name in bracket.instances for row in trial.runs[name][variant].rows]
-            ratio = rounded(time_s / base if base else None)
+    for from_s, times in comparison.brackets.items():
+        means = {
+            name: shifted_geometric_mean(times[name], comparison.shift) for name in times.columns
+        }
+        base = means[trial.baseline]
+        solved = trial.paired[trial.paired.instance.isin(times.index)].groupby("variant").is_solved
+        for variant, time_s in means.items():
+            ratio = _speed_up(Estimate(time_s / base, None, len(times)) if base else None)
             line: dict[str, Cell | str] = {
-                "bracket (s)": f"[{bracket.from_s:g}, {limit}]",
+                "bracket (s)": f"[{from_s:g}, {limit}]",
                 "variant": trial.label(variant),
-                "instances": str(len(bracket.instances)),
-                "solved": f"{sum(row.is_solved for row in rows)} of {len(rows)}",
+                "instances": str(len(times)),
+                "solved": f"{solved.sum()[variant]} of {solved.size()[variant]}",
                 "time (s)": rounded(time_s),
-                "time ratio": "" if variant == trial.baseline else ratio,
+                "speed-up": "" if variant == trial.baseline else ratio,
             }
             lines.append(line)
     note = (
@@ -165,12 +171,10 @@ def _brackets(comparison: Comparison) -> Table:
 
 
 def _figures(comparison: Comparison) -> list[Figure]:
-    trial = comparison.trial
+    trial, times = comparison.trial, comparison.times
+    finished = comparison.runs.is_finished.unstack().loc[times.index]
     timings = {
-        trial.label(variant): [
-            figures.Timing(times[variant], trial.runs[instance][variant].is_finished)
-            for instance, times in comparison.times.items()
-        ]
+        trial.label(variant): list(map(figures.Timing, times[variant], finished[variant]))
         for variant in trial.variants
     }
     shortest = f"Times are rounded up to at least {figures.SHORTEST_S:g} s."
@@ -215,9 +219,24 @@ def _estimate(estimate: Estimate | None) -> Cell:
     return Cell(rounded(estimate.value), aside=interval)
 
 
+def _speed_up(ratio: Estimate | None) -> Cell:
+    return _said(ratio, "faster", "slower")
+
+
+def _said(ratio: Estimate | None, below: str, above: str) -> Cell:
+    """A ratio of 0.088 as people say it: 11 times faster. The interval is in the same terms."""
+    if ratio is None or ratio.value == 0:
+        return Cell(NONE)
+    power, word = (-1, below) if ratio.value < 1 else (1, above)
+    times = factor(ratio.value**power)
+    ends = sorted(end**power for end in ratio.interval or () if end > 0)
+    interval = f"[{', '.join(map(factor, ends))}]" if len(ends) == 2 else ""
+    return Cell("the same" if times == factor(1) else f"{times} times {word}", aside=interval)
+
+
 def _gap(contrast: Contrast) -> Cell:
     count = len(contrast.gaps_closed)
-    return Cell(percent(contrast.mean_gap_closed), aside=f"(n = {count})" if count else "")
+    return Cell(percent(contrast.gaps_closed.mean()), aside=f"(n = {count})" if count else "")
 
 
 def _claim(contrast: Contrast) -> Cell:

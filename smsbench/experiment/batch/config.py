@@ -1,7 +1,8 @@
 """The keys of a config file, and how a variant becomes a `SolveRequest`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -36,12 +37,12 @@ Families = Annotated[
 ]
 Names = Annotated[Several[Text], _AT_COMMAS]
 
-_METHOD_KEYS = frozenset({"method", "options", "without", "solver", "settings"})
-_SHARED_KEYS = frozenset({"root_only", "relax", "time_limit", "solver_options"})
+_METHOD_KEYS = frozenset({"method", "options", "without", "settings"})
+_SHARED_KEYS = frozenset({"root_only", "relax", "time_limit", "solver", "solver_options"})
 
 
 class Variant(Section):
-    """`time_limit` and `permute` override those of the `solve` section.
+    """`time_limit`, `permute` and `solver` override those of the `solve` section.
 
     The keys from `method` on are for a config with a `problem`.
     """
@@ -57,39 +58,20 @@ class Variant(Section):
     relax: bool = False
     time_limit: Positive | None = None
     permute: bool | None = None
+    solver: SolverName | None = None
     solver_options: dict[SolverName, dict[str, OptionValue]] = Field(default_factory=dict)
     method: Text | None = None
     options: dict[str, Text] = Field(default_factory=dict)
     without: Names | None = None
-    solver: SolverName | None = None
     settings: Settings | None = None
 
-    def request(self, common: SolveRequest) -> SolveRequest:
-        """`common` holds what the `solve` section says. A new variant key is passed on here."""
-        return SolveRequest(
-            cuts=cut_request(
-                self.with_cuts, self.cuts, self.cut_mode, self.profile, self.max_nonzeros
-            ),
-            ceilings=self.ceilings,
-            warm_start=self.warm_start,
-            root_only=self.root_only,
-            relax=self.relax,
-            time_limit=self.time_limit or common.time_limit,
-            solver_options=self.solver_options.get(common.solver, {}),
-            label=common.label,
-            solver=common.solver,
-            settings=common.settings,
-            seed=common.seed,
-            threads=common.threads,
-        )
-
     @model_validator(mode="after")
-    def _makes_a_request(self) -> Self:
+    def _cut_keys_agree(self) -> Self:
         given = self.model_fields_set
         if self.cuts and "with_cuts" in given and not self.with_cuts:
             raise ValueError("cuts names families, but with_cuts is false")
         idle = sorted(given & {"cut_mode", "max_nonzeros"})
-        if self.request(SolveRequest()).cuts is None and idle and "with_cuts" not in given:
+        if idle and not self.cuts and "with_cuts" not in given:
             raise ValueError(f"{idle[0]} needs cuts, or with_cuts: true")
         return self
 
@@ -104,6 +86,38 @@ class Solve(Section):
     variants: Annotated[dict[Text, Variant], Field(min_length=1)] = Field(
         default_factory=lambda: {"baseline": Variant()}
     )
+
+    def solve_requests(self) -> Iterator[SolveRequest]:
+        """Variants side by side. One that names its own solver runs once, with the first."""
+        for solver, settings, seed in product(self.solvers, self.settings, self.seeds):
+            for label, variant in self.variants.items():
+                if variant.solver is None or solver == self.solvers[0]:
+                    yield self.solve_request(label, solver, settings, seed)
+
+    def solve_request(self, label: str, solver: str, settings: str, seed: int) -> SolveRequest:
+        """A new key of a variant is passed on here."""
+        variant = self.variants[label]
+        solver = variant.solver or solver
+        return SolveRequest(
+            cuts=cut_request(
+                variant.with_cuts,
+                variant.cuts,
+                variant.cut_mode,
+                variant.profile,
+                variant.max_nonzeros,
+            ),
+            ceilings=variant.ceilings,
+            warm_start=variant.warm_start,
+            root_only=variant.root_only,
+            relax=variant.relax,
+            time_limit=variant.time_limit or self.time_limit,
+            solver_options=variant.solver_options.get(solver, {}),
+            label=label,
+            solver=solver,
+            settings=settings,
+            seed=seed,
+            threads=self.threads,
+        )
 
     def schedule_requests(self, problem: str, label: str, seed: int) -> list[ScheduleRequest]:
         """A variant on each solver and settings of this section that its method can take."""
@@ -228,10 +242,13 @@ class Config(Section):
         return self
 
     def _require_fitting_variant(self, label: str, keys: set[str]) -> None:
+        assert self.solve is not None
         if self.problem is None:
             for key in sorted(keys & _METHOD_KEYS):
                 raise OptionError(f"the key {key!r} needs a problem at the top of the config")
-        elif self.solve is not None:
+            for solver, settings in product(self.solve.solvers, self.solve.settings):
+                self.solve.solve_request(label, solver, settings, seed=0)
+        else:
             for key in sorted(keys - _METHOD_KEYS - _SHARED_KEYS):
                 raise OptionError(f"the key {key!r} is for model files; a problem takes a method")
             self.solve.schedule_requests(self.problem, label, seed=0)

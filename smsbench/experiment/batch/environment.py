@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 
 from smsbench import __version__, registry
+from smsbench.fingerprint import source_fingerprint
 from smsbench.solvers import get_solver
 
 _LIBRARIES = ("highspy", "PySCIPOpt", "numpy", "scipy", "numba")
@@ -17,9 +18,12 @@ _LIBRARIES = ("highspy", "PySCIPOpt", "numpy", "scipy", "numba")
 
 @dataclass(frozen=True)
 class Environment:
+    """`fingerprint` is that of smsbench's source. Jobs that release 0.1.0 stored have none."""
+
     cpu: str
     cores: int
     versions: tuple[tuple[str, str], ...]
+    fingerprint: str | None = None
 
 
 @functools.cache
@@ -30,7 +34,7 @@ def this_environment() -> Environment:
         **{name: get_solver(name).version() for name in registry.SOLVERS},
         **{name: metadata.version(name) for name in _LIBRARIES},
     }
-    return Environment(_cpu_model(), usable_cores(), tuple(versions.items()))
+    return Environment(_cpu_model(), usable_cores(), tuple(versions.items()), source_fingerprint())
 
 
 def usable_cores() -> int:

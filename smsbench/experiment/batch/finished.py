@@ -28,6 +28,10 @@ class Finished:
     environment: Environment | None = None
 
     @property
+    def was_interrupted(self) -> bool:
+        return self.row.status == Status.INTERRUPTED
+
+    @property
     def broke_down(self) -> bool:
         """Whether it ended in an error or was killed. A wrong answer is still an answer."""
         row = self.row
@@ -70,8 +74,10 @@ def decode(text: str, job: Job) -> Finished:
         cells["cut_rows"] = tuple(CutRow(**cut | names) for cut in cells["cut_rows"])
         row = SolveResult(**cells)
     place = record["environment"]
-    environment = Environment(place["cpu"], place["cores"], tuple(map(tuple, place["versions"])))
-    return Finished(row, environment)
+    versions = tuple(map(tuple, place["versions"]))
+    return Finished(
+        row, Environment(place["cpu"], place["cores"], versions, place.get("fingerprint"))
+    )
 
 
 def _plain(value: Any) -> Any:

@@ -110,18 +110,9 @@ def parameters(value: Any) -> Any:
 
 
 def _solve_tasks(solve: Solve) -> Iterator[SolveTask]:
-    for solver, settings, seed in product(solve.solvers, solve.settings, solve.seeds):
-        for label, variant in solve.variants.items():
-            common = SolveRequest(
-                label=label,
-                solver=solver,
-                settings=settings,
-                seed=seed,
-                threads=solve.threads,
-                time_limit=solve.time_limit,
-            )
-            permute = solve.permute if variant.permute is None else variant.permute
-            yield SolveTask(variant.request(common), permute and seed != 0)
+    for request in solve.solve_requests():
+        own = solve.variants[request.variant].permute
+        yield SolveTask(request, (solve.permute if own is None else own) and request.seed != 0)
 
 
 def _schedule_tasks(problem: str, solve: Solve) -> Iterator[ScheduleTask]:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import time
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -22,6 +21,7 @@ from smsbench.experiment.worker import Failure, Limits, Worker, kill_time, start
 from smsbench.files import os_cause
 from smsbench.mip import Mip
 from smsbench.recognition import load_kernels
+from smsbench.search.clock import Clock
 from smsbench.solvers import Status
 
 # Reading is outside the time limit, but must not hang. MIPLIB's largest files take minutes.
@@ -96,9 +96,9 @@ def _perform(job: Job) -> Finished:
     if isinstance(task, RecognizeTask):
         found = recognize_instance(instance, task.profile, task.time_limit)
         return Finished(found.row, this_environment())
-    started = time.perf_counter()
+    reading = Clock()
     mip = instance.read()
-    read_s = time.perf_counter() - started
+    read_s = reading.seconds
     if task.permute:
         mip = permuted(mip, task.request.seed)
         start_clock()

@@ -14,8 +14,8 @@ FORMAT = 1
 
 
 def describe_run(plan: Plan, results: Iterable[Finished]) -> dict[str, Any]:
-    """`versions`, `cpu` and `cores` are those behind most rows, which a cluster may have made."""
-    places = Counter(finished.environment for finished in results)
+    """The facts at the top are those behind most rows, which a cluster may have made."""
+    places = Counter(finished.environment for finished in results if not finished.was_interrupted)
     used = [(place, jobs) for place, jobs in places.most_common() if place is not None]
     return {
         "format": FORMAT,
@@ -30,8 +30,12 @@ def describe_run(plan: Plan, results: Iterable[Finished]) -> dict[str, Any]:
 
 
 def _facts(environment: Environment) -> dict[str, Any]:
-    versions = dict(environment.versions)
-    return {"versions": versions, "cpu": environment.cpu, "cores": environment.cores}
+    return {
+        "versions": dict(environment.versions),
+        "fingerprint": environment.fingerprint,
+        "cpu": environment.cpu,
+        "cores": environment.cores,
+    }
 
 
 def _publishable_config(plan: Plan) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Run the jobs of a plan that the store lacks, and keep the tables up to date."""
 
 import logging
-import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -17,6 +16,8 @@ from smsbench.experiment.batch.manifest import describe_run
 from smsbench.experiment.batch.plan import Plan
 from smsbench.experiment.records import SolveResult
 from smsbench.experiment.worker import Failure
+from smsbench.fingerprint import source_fingerprint
+from smsbench.search.clock import Clock
 from smsbench.solvers import Status
 
 log = logging.getLogger(__name__)
@@ -53,6 +54,13 @@ class Batch:
             else:
                 self.reused += 1
 
+    @property
+    def reused_from_other_code(self) -> int:
+        """How many of the stored jobs that this run keeps were run by other code than this."""
+        pending, here = {job.key for job in self.pending}, source_fingerprint()
+        kept = (each.environment for key, each in self._finished.items() if key not in pending)
+        return sum(place is not None and place.fingerprint != here for place in kept)
+
     def results(self) -> list[tuple[Job, Finished]]:
         """The jobs that have a row, in the config's order."""
         finished = self._finished
@@ -62,17 +70,17 @@ class Batch:
         """The caller has claimed the folder. An interrupted run publishes the rows that it has."""
         if self._outdated:  # at once, or resuming a fresh run would mix old rows with new ones
             self.folder.store.forget(self._outdated)
-        published, news = time.monotonic(), False
+        next_tables, news = Clock(_PUBLISH_EVERY_SECONDS), False
         try:
             with closing(self._execute(self.pending)) as results:
                 for job, finished in results:
-                    if finished.environment is not None:
+                    if finished.environment is not None and not finished.was_interrupted:
                         self.folder.store.save({job.key: encode(finished)})
                     news = True
                     on_finished(job, self._note(job, finished))
-                    if time.monotonic() - published > _PUBLISH_EVERY_SECONDS:
+                    if next_tables.is_out:
                         self._publish()
-                        published = time.monotonic()
+                        next_tables = Clock(_PUBLISH_EVERY_SECONDS)
         except BaseException:
             try:
                 if news:

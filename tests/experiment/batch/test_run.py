@@ -1,10 +1,15 @@
 import os
+import re
 import shutil
+from dataclasses import replace
 
 import pytest
 
+from smsbench.experiment.batch import launch
+from smsbench.experiment.batch.environment import this_environment
+from smsbench.fingerprint import source_fingerprint
 from tests.support.batches import QUICK
-from tests.support.commands import csv_rows
+from tests.support.commands import csv_rows, run
 
 LP_AND_CUTS = {"lp": {"relax": True}, "cut": {"relax": True, "cuts": ["release"]}}
 
@@ -27,6 +32,37 @@ def test_rows_stand_in_config_order_and_equal_those_of_solve(experiment):
     assert list(manifest["config"]["solve"]["variants"]) == ["lp", "cut"]
     assert manifest["versions"]["highs"] == row["solver_version"]
     assert (manifest["format"], manifest["name"], manifest["finished_jobs"]) == (1, "config", 12)
+
+
+def test_a_variant_with_its_own_solver_runs_once_and_stands_in_each_trial(experiment):
+    tree = {"solver": "scip", "cuts": "release", "cut_mode": "tree", "root_only": True}
+    variants = {"lp": {"relax": True}, "peer": {"relax": True, "solver": "scip"}, "tree": tree}
+    solve = {"solvers": ["highs", "scip"], "variants": variants}
+    experiment.write(instances=["models/a.mps.gz"], solve=solve)
+    experiment.run()
+    assert experiment.cells("variant", "solver") == [
+        "lp highs",
+        "peer scip",
+        "tree scip",
+        "lp scip",
+    ]
+    overview = run("report", experiment.out).stdout
+    assert re.search(r"highs, default, LP relaxation, 3600 s +peer \(scip\)", overview)
+    assert re.search(r"scip, default, LP relaxation, 3600 s +peer  ", overview)
+
+
+def test_jobs_stored_by_other_code_are_kept_with_a_warning(experiment, monkeypatch):
+    with monkeypatch.context() as patch:
+        older = replace(this_environment(), fingerprint="0123456789ab")
+        patch.setattr(launch, "this_environment", lambda: older)
+        experiment.run()
+    assert "changed since 2 of the stored jobs ran" in experiment.run("--dry-run").stderr
+    experiment.write(solve=QUICK | {"seeds": [0, 1]})
+    assert "mix rows from different code" in experiment.run().stderr
+    recorded = {place["fingerprint"] for place in experiment.manifest()["environments"]}
+    assert recorded == {older.fingerprint, source_fingerprint()}
+    assert "2 states of smsbench's code" in run("report", experiment.out).stderr
+    assert "code" not in experiment.run("--fresh").stderr
 
 
 def test_only_what_is_new_or_changed_runs(experiment):
