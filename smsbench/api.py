@@ -1,7 +1,12 @@
-"""The calls that a notebook needs. A model is a `Mip` or the path of a model file."""
+"""The calls that a notebook needs.
+
+A model is a `Mip`, the path of an MPS or LP file, or a model of Pyomo, PuLP, gurobipy, highspy,
+PySCIPOpt or linopy. No call changes it.
+"""
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +27,7 @@ from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.experiment.solve_job import solve_model
 from smsbench.experiment.strengthening import strengthen_model
 from smsbench.files import StrPath
+from smsbench.libraries import Model, Values, translated
 from smsbench.mip import Mip, read, write
 from smsbench.problems.contract import get_problem
 from smsbench.registry import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
@@ -48,7 +54,7 @@ def read_results(folder: StrPath) -> "Results":
 
 
 def recognize(
-    model: Mip | StrPath, *, profile: str = "default", time_limit: float = DEFAULT_TIME_LIMIT
+    model: Model, *, profile: str = "default", time_limit: float = DEFAULT_TIME_LIMIT
 ) -> recognition.Recognition:
     """The machines in a model, with the counts and the time of each phase.
 
@@ -56,11 +62,11 @@ def recognize(
     Machine(jobs=6, open_pairs=15)
     """
     require_time_limit(time_limit)
-    return recognition.recognize(_as_mip(model), profile, time_limit)
+    return recognition.recognize(translated(model).mip, profile, time_limit)
 
 
 def strengthen(
-    model: Mip | StrPath,
+    model: Model,
     *,
     cuts: Sequence[str] | str | None = None,
     cut_mode: str = "auto",
@@ -76,11 +82,11 @@ def strengthen(
     require_time_limit(time_limit)
     request = CutRequest.of(cuts, cut_mode, profile, max_nonzeros)
     require_model_mode(request)
-    return strengthen_model(_as_mip(model), request, time_limit).strengthened.mip
+    return strengthen_model(translated(model).mip, request, time_limit).strengthened.mip
 
 
 def solve(
-    model: Mip | StrPath,
+    model: Model,
     *,
     with_cuts: bool = False,
     cuts: Sequence[str] | str | None = None,
@@ -120,10 +126,12 @@ def solve(
     )
     known_results = None if solu is None else read_solu(solu)
     started = time.perf_counter()
-    mip = _as_mip(model)
+    source = translated(model)
+    mip = source.mip
     read_s = None if mip is model else time.perf_counter() - started
     known = None if known_results is None else known_results.of(mip.name)
-    return solve_model(mip, request, known, read_s)
+    result = solve_model(mip, request, known, read_s)
+    return replace(result, values=Values(source, result.solution))
 
 
 def schedule(
@@ -174,7 +182,3 @@ def schedule(
     if gantt is not None and result.schedule is not None:
         draw_result(instance, result, gantt)
     return result
-
-
-def _as_mip(model: Mip | StrPath) -> Mip:
-    return model if isinstance(model, Mip) else read(model)

@@ -19,6 +19,10 @@ class FileError(SmsbenchError):
         return f"{self.path}: {self.cause}"
 
 
+class ModelError(SmsbenchError, TypeError):
+    """An object is no model, or holds what a linear model cannot."""
+
+
 class OptionError(SmsbenchError, ValueError):
     """An option has a value that smsbench does not know, or clashes with another."""
 

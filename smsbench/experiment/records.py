@@ -1,7 +1,9 @@
 """The rows of the result tables. Field names and order are the columns: add only at the end."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from smsbench.arrays import Floats
 from smsbench.solvers import Status
@@ -111,9 +113,15 @@ class SolveRow:
         )
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SolveResult(SolveRow):
     """A row of solves.csv with its rows of cuts.csv, and the solution if one passed the check."""
 
     cut_rows: tuple[CutRow, ...] = field(default=(), repr=False)
     solution: Floats | None = field(default=None, repr=False, compare=False)
+    values: Mapping[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def __repr__(self) -> str:
+        from smsbench.experiment.result_text import result_text
+
+        return result_text(self)

@@ -8,13 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from smsbench.mip.draft import Draft
 from smsbench.mip.highs_reader import read_quietly
 from smsbench.mip.lp_headings import FIRST_WORDS
 from smsbench.mip.lp_plain_words import has_plain_words
-from smsbench.mip.lp_sections import distinct_row_names
 from smsbench.mip.lp_tokens import INFINITIES
 from smsbench.mip.model import Mip
+from smsbench.mip.naming import distinct_names
 
 _UNNAMED = "HiGHS_R"
 _TO_BRACES, _TO_BRACKETS = bytes.maketrans(b"[]", b"{}"), str.maketrans("{}", "[]")
@@ -86,4 +85,4 @@ def _with_row_names(mip: Mip, data: bytes) -> Mip | None:
     if _TERMS_ON_THE_RIGHT.search(data, 0, bounds.start() if bounds else len(data)):
         return None
     names = ["" if name.startswith(_UNNAMED) else name for name in mip.row_names]
-    return replace(mip, row_names=tuple(distinct_row_names(names, Draft())))
+    return replace(mip, row_names=tuple(distinct_names(names, "R")))

@@ -1,7 +1,7 @@
 """The grammar of an LP file: from its tokens to a draft of the model."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from smsbench.mip.draft import Draft, DraftSet, ParseError, shown, unsupported
@@ -9,7 +9,7 @@ from smsbench.mip.lp_cursor import Cursor
 from smsbench.mip.lp_headings import OBJECTIVES, SECTIONS
 from smsbench.mip.lp_origin import Origin
 from smsbench.mip.lp_tokens import ARROWS, RELATIONS, SIGNS, Tokens
-from smsbench.mip.naming import unused_name
+from smsbench.mip.naming import distinct_names
 
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
 _KEYWORDS = {words[0] for words in SECTIONS if len(words) == 1}
@@ -37,21 +37,6 @@ def read_sections(tokens: Tokens, origin: Origin | None) -> Reading:
         error.line = error.line or parser.cursor.line
         raise
     return Reading(draft, tokens, parser.declared - parser.only_declared, parser.only_declared)
-
-
-def distinct_row_names(names: Sequence[str], draft: Draft) -> list[str]:
-    """A row without a name becomes R and its number; a repeated name gets that number too."""
-    taken, used, result = set(names), {""}, []
-    for number, name in enumerate(names, start=1):
-        if name in used:
-            new = unused_name(f"{name}_{number}" if name else f"R{number}", taken)
-            if name:
-                text = f"rows that repeat a name get their number added, as {name} becomes {new}"
-                draft.note(0, text, "repeated names")
-            taken.add(name := new)
-        used.add(name)
-        result.append(name)
-    return result
 
 
 class _Parser:
@@ -83,8 +68,16 @@ class _Parser:
         for column in self.binaries:
             draft.lower[column] = max(draft.lower[column], 0.0)
             draft.upper[column] = min(draft.upper[column], 1.0)
-        draft.row_names = distinct_row_names(draft.row_names, draft)
+        self._name_rows()
         return draft
+
+    def _name_rows(self) -> None:
+        draft = self.draft
+        given, draft.row_names = draft.row_names, distinct_names(draft.row_names, "R")
+        for old, new in zip(given, draft.row_names, strict=True):
+            if old and old != new:
+                text = f"rows that repeat a name get their number added, as {old} becomes {new}"
+                draft.note(0, text, "repeated names")
 
     def _open_section(self) -> str:
         cursor = self.cursor

@@ -1,8 +1,11 @@
 """The model that every other package works on."""
 
 import itertools
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +17,7 @@ __all__ = ["Matrix", "Mip"]
 
 _COLUMN_ARRAYS = ("cost", "col_lower", "col_upper", "integer", "semicontinuous")
 _ROW_ARRAYS = ("row_lower", "row_upper")
+_CUT_NAME = re.compile(r"sms_(.+)_\d+_*")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -60,6 +64,23 @@ class Mip:
 
     def __repr__(self) -> str:
         return f"Mip({self.name!r}, rows={self.rows}, cols={self.cols}, nonzeros={self.nonzeros})"
+
+    def __str__(self) -> str:
+        sense = "maximise" if self.maximize else "minimise"
+        cuts = Counter(cut[1] for cut in map(_CUT_NAME.fullmatch, self.row_names) if cut)
+        facts = {
+            "columns": f"{self.cols}, of which {self.integer.sum()} integer",
+            "rows": f"{self.rows}, with {self.nonzeros} nonzeros",
+            "cuts": ", ".join(f"{count} {family}" for family, count in cuts.items()),
+            "indicators": len(self.indicators or ()),
+            "SOS": len(self.ordered_sets),
+        }
+        lines = (f"\n  {label:<11}{fact}" for label, fact in facts.items() if fact)
+        return f"{self.name}: {sense}{''.join(lines)}"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows."""
+        printer.text(str(self))
 
     @property
     def rows(self) -> int:

@@ -1,7 +1,7 @@
 """What a file's name says about the model in it, and names that do not clash."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from pathlib import Path
 
 from smsbench.files import StrPath
@@ -30,3 +30,19 @@ def unused_name(wish: str, taken: Container[str]) -> str:
     while wish in taken:
         wish += "_"
     return wish
+
+
+def distinct_names(names: Sequence[str], letter: str) -> list[str]:
+    """A missing name becomes the letter and its number; a repeated name gets that number too.
+
+    >>> distinct_names(["a", "", "a"], "R")
+    ['a', 'R2', 'a_3']
+    """
+    taken, used, result = set(names), {""}, []
+    for number, name in enumerate(names, start=1):
+        if name in used:
+            name = unused_name(f"{name}_{number}" if name else f"{letter}{number}", taken)
+            taken.add(name)
+        used.add(name)
+        result.append(name)
+    return result

@@ -25,7 +25,7 @@ _FALLBACK_EVERY_SECONDS = 0.5
 _BOUND_NOISE = 1e-6
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class ScheduleResult(SolveResult):
     """A row of solves.csv with the checked schedule, the bounds by stage and any remarks."""
 
