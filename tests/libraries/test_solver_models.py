@@ -100,6 +100,7 @@ def test_pulps_sets_and_unnamed_rows_survive():
     assert smsbench.solve(problem, solver="scip").values[x] == {0: 0, 1: 4, 2: 0}
 
 
+@pytest.mark.filterwarnings("ignore:.*legacy")
 def test_linopys_masks_scaling_and_conditions_survive():
     linopy, pandas = pytest.importorskip("linopy"), pytest.importorskip("pandas")
     m, jobs = linopy.Model(), pandas.Index(["a", "b", "c", "d"], name="job")

@@ -13,7 +13,8 @@ from smsbench.experiment.worker import Failure
 from smsbench.solvers import Status
 
 _STORED = {each.name for row in (RecognitionRow, SolveResult) for each in fields(row)} - {
-    "solution"
+    "solution",
+    "values",
 }
 
 
