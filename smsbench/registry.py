@@ -12,6 +12,7 @@ from smsbench.errors import OptionError
 SOLVERS = {
     "highs": "smsbench.solvers.highs:HighsSolver",
     "scip": "smsbench.solvers.scip:ScipSolver",
+    "cp-sat": "smsbench.solvers.cp_sat.solver:CpSatSolver",
 }
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
 ENGINES: dict[str, str] = {}

@@ -1,4 +1,4 @@
-"""Every test runs on every solver."""
+"""Every test runs on every solver, or on each that searches with an LP."""
 
 import pytest
 
@@ -11,6 +11,7 @@ from tests.support import shared
 from tests.support.models import from_lp, three_jobs
 
 HARD = weighted_tardiness.big_m(weighted_tardiness.generate(30, seed=0))
+with_an_lp = pytest.mark.parametrize("solve", ["highs", "scip"], indirect=True)
 
 
 @pytest.fixture(params=SOLVERS)
@@ -24,13 +25,14 @@ def test_bounds_are_in_the_models_sense_with_its_constant(solve, plain):
     outcome = solve(mip, plain=plain)
     assert outcome.status is Status.OPTIMAL
     assert outcome.dual_bound == pytest.approx(90) == mip.objective(outcome.point)
-    assert 90 - 1e-6 <= outcome.root_bound <= 100
+    assert outcome.root_bound is None or 90 - 1e-6 <= outcome.root_bound <= 100
     assert worst_violation(mip, outcome.point) is None
     for _, primal, dual in outcome.progress:
         assert primal is None or primal <= 90 + 1e-4
         assert dual is None or dual >= 90 - 1e-4
 
 
+@with_an_lp
 def test_an_lp_gives_its_value_as_the_bound(solve):
     outcome = solve(from_lp("x + 2 y >= 3; x - y >= 0", objective="x + y + 1"))
     assert (outcome.status, outcome.dual_bound) == (Status.OPTIMAL, pytest.approx(3))
@@ -62,6 +64,7 @@ def test_no_time_gives_no_bound(solve):
     assert outcome.dual_bound is None or outcome.dual_bound <= -43
 
 
+@with_an_lp
 def test_root_only_stops_at_the_full_solves_root_bound(solve):
     mip = read(shared.SAMPLES / "flow_shop_6x3.mps.gz")
     root, full = solve(mip, plain=True, root_only=True), solve(mip, plain=True)
@@ -70,6 +73,7 @@ def test_root_only_stops_at_the_full_solves_root_bound(solve):
     assert full.root_bound < full.dual_bound
 
 
+@with_an_lp
 def test_a_seed_repeats_its_run_and_seeds_differ(solve):
     mip = weighted_tardiness.big_m(weighted_tardiness.generate(7, seed=0))
     runs = [solve(mip, seed=seed, root_only=True).lp_iterations for seed in (1, 1, 2, 3)]
