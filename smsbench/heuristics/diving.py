@@ -45,7 +45,7 @@ class Agenda(NamedTuple):
     changed: Ints
     old: Floats
     is_changed: Bools
-    count: Ints  # indexed by the four names below
+    tally: Ints  # indexed by the four names below
 
 
 _HEAD, _QUEUED, _CHANGED, _WORK = range(4)
@@ -86,7 +86,7 @@ class Diver:
             changed=np.empty(cols, dtype=np.int64),
             old=np.empty((cols, 2)),
             is_changed=np.zeros(cols, dtype=bool),
-            count=np.array([0, rows, 0, work]),
+            tally=np.array([0, rows, 0, work]),
         )
         return _dive(self._rows, Box(lower, upper, self._integer), agenda, columns, upwards)
 
@@ -114,7 +114,7 @@ def _dive(rows: GuardedRows, box: Box, agenda: Agenda, columns: Ints, upwards: B
 @compiled(allocates=False)
 def _settle(rows: GuardedRows, box: Box, agenda: Agenda) -> bool:
     """Work off the agenda. A contradiction undoes all changes since the last call."""
-    count, holds = agenda.count, True
+    count, holds = agenda.tally, True
     while count[_QUEUED]:
         row = agenda.ring[count[_HEAD]]
         count[_HEAD] = (count[_HEAD] + 1) % len(agenda.ring)
@@ -172,7 +172,7 @@ def _apply_side(rows: GuardedRows, box: Box, agenda: Agenda, row: int, sign: flo
 
 @inlined
 def _narrow(box: Box, agenda: Agenda, column: int, low: float, high: float) -> None:
-    count = agenda.count
+    count = agenda.tally
     if not agenda.is_changed[column]:
         agenda.is_changed[column], agenda.changed[count[_CHANGED]] = True, column
         agenda.old[column, 0], agenda.old[column, 1] = box.lower[column], box.upper[column]
