@@ -4,17 +4,17 @@ A model is a `Mip`, the path of an MPS or LP file, or a model of Pyomo, PuLP, gu
 PySCIPOpt or linopy. No call changes it.
 """
 
-import time
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from smsbench import recognition
+from smsbench.engines.plan import CutRequest
+from smsbench.engines.strengthening import strengthen_model
 from smsbench.experiment.known_results import read_solu
 from smsbench.experiment.records import SolveResult
 from smsbench.experiment.requests import (
-    CutRequest,
     SolveRequest,
     cut_request,
     require_model_mode,
@@ -25,12 +25,14 @@ from smsbench.experiment.scheduling.instance import load_instance
 from smsbench.experiment.scheduling.job import ScheduleResult, run_method
 from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.experiment.solve_job import solve_model
-from smsbench.experiment.strengthening import strengthen_model
 from smsbench.files import StrPath
 from smsbench.libraries import Model, Values, translated
 from smsbench.mip import Mip, read, write
 from smsbench.problems.contract import get_problem
 from smsbench.registry import DEFAULT_MAX_NONZEROS, DEFAULT_TIME_LIMIT
+from smsbench.search import Clock
+from smsbench.search.settings import NativeOptions
+from smsbench.search.watch import ProgressCallback
 
 if TYPE_CHECKING:
     from smsbench.analysis.results import Results
@@ -103,6 +105,11 @@ def solve(
     threads: int = 1,
     solu: StrPath | None = None,
     ceilings: bool = True,
+    engine: str = "mip",
+    gap: float = 0.0,
+    solver_options: NativeOptions | None = None,
+    progress: ProgressCallback | None = None,
+    log: bool = False,
 ) -> SolveResult:
     """Solve in this process. The result has the columns of solves.csv and the checked `solution`.
 
@@ -116,6 +123,9 @@ def solve(
         cuts=cut_request(with_cuts, cuts, cut_mode, profile, max_nonzeros),
         warm_start=warm_start,
         ceilings=ceilings,
+        engine=engine,
+        gap=gap,
+        solver_options=dict(solver_options or {}),
         solver=solver,
         settings=settings,
         time_limit=time_limit,
@@ -125,12 +135,12 @@ def solve(
         threads=threads,
     )
     known_results = None if solu is None else read_solu(solu)
-    started = time.perf_counter()
+    reading = Clock()
     source = translated(model)
     mip = source.mip
-    read_s = None if mip is model else time.perf_counter() - started
+    read_s = None if mip is model else reading.seconds
     known = None if known_results is None else known_results.of(mip.name)
-    result = solve_model(mip, request, known, read_s)
+    result = solve_model(mip, request, known, read_s, log=log, progress=progress)
     return replace(result, values=Values(source, result.solution))
 
 
@@ -149,6 +159,8 @@ def schedule(
     threads: int = 1,
     solu: StrPath | None = None,
     gantt: StrPath | None = None,
+    gap: float = 0.0,
+    progress: ProgressCallback | None = None,
     **options: Any,
 ) -> ScheduleResult:
     """Run a method in this process. The result has the columns of solves.csv and the `slots`.
@@ -167,6 +179,8 @@ def schedule(
         solver=solver,
         options={name: options.pop(name) for name in of_methods & options.keys()},
         without=without,
+        may_give_way=True,
+        gap=gap,
         settings=settings,
         time_limit=time_limit,
         root_only=root_only,
@@ -178,7 +192,7 @@ def schedule(
         require_chart_target(gantt)
     instance = load_instance(problem, None if file is None else Path(file), options)
     known = None if solu is None else read_solu(solu).of(instance.name)
-    result = run_method(instance, request, known)
+    result = run_method(instance, request, known, progress=progress)
     if gantt is not None and result.schedule is not None:
         draw_result(instance, result, gantt)
     return result

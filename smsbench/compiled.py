@@ -1,14 +1,36 @@
 """How numba code is declared. Import this late: numba takes a third of a second to load."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _NO_WAY_IN = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _INLINED = {"forceinline": True, "_nrt": False, **_NO_WAY_IN}
+
+
+class _Announcer(event.Listener):
+    """Numba raises this event only for code that is not in its cache."""
+
+    has_spoken = False
+
+    def on_start(self, started: event.Event) -> None:
+        module = started.data["dispatcher"].py_func.__module__ or ""
+        if not self.has_spoken and module.startswith("smsbench."):
+            self.has_spoken = True
+            logging.getLogger(__name__).warning(
+                "compiling, for up to a minute; this happens once, and outside the time limit"
+            )
+
+    def on_end(self, _: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:

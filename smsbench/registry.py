@@ -16,6 +16,7 @@ SOLVERS = {
 }
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
 ENGINES: dict[str, str] = {}
+ENGINE_CHOICES = ("mip", "auto", *ENGINES)
 CUT_FAMILIES = {
     "release": "smsbench.cuts.release:Release",
     "deadline": "smsbench.cuts.release:Deadline",

@@ -1,6 +1,7 @@
 """Options that several commands share."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
@@ -42,6 +43,39 @@ def time_limit(help_text: str) -> Callable[[F], F]:
     )
 
 
+def _typed_pairs(
+    _context: click.Context, _parameter: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, bool | int | float | str]:
+    options = {}
+    for key, equals, text in (pair.partition("=") for pair in pairs):
+        if not (key.strip() and equals):
+            raise click.BadParameter(f"write KEY=VALUE, not {key + equals + text!r}")
+        options[key.strip()] = _typed(text.strip())
+    return options
+
+
+def _typed(text: str) -> bool | int | float | str:
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
+
+
+solver_options = click.option(
+    "--solver-option",
+    "solver_options",
+    multiple=True,
+    callback=_typed_pairs,
+    metavar="KEY=VALUE",
+    help="An option under the solver's own name. Repeat it for more.",
+)
+gap = click.option(
+    "--gap",
+    type=float,
+    default=0.0,
+    metavar="G",
+    help="Stop when the solution is within this fraction of the bound, such as 0.01.",
+)
 instances = click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
 csv_output = click.option(
     "-o",

@@ -68,6 +68,16 @@ def number(value: float | None, form: str = ".8g") -> str:
     return "-" if value is None else format(value + 0, form)
 
 
+def value(figure: float | None) -> str:
+    """An objective value, with eight digits or up to three decimals, whichever shows more.
+
+    >>> value(1 / 3), value(1_700_000_059.25), value(1e13)
+    ('0.33333333', '1700000059.25', '10000000000000')
+    """
+    whole_digits = len(f"{abs(figure or 0):.0f}")
+    return number(figure, f".{min(max(8, whole_digits + 3), 16)}g")
+
+
 def echo_table(header: Sequence[str], lines: Iterable[Sequence[str]], text_columns: int) -> None:
     """The first `text_columns` columns are aligned left, the numbers after them right."""
     cells = [list(header), *([printable(cell) for cell in line] for line in lines)]

@@ -1,5 +1,6 @@
 """smsbench schedule"""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -66,6 +67,7 @@ def _command_for(name: str) -> click.Command:
         ),
         options.settings,
         options.time_limit("Seconds; then the best schedule and a bound are given."),
+        options.gap,
         click.option("--root-only", is_flag=True, help="Stop after the root node."),
         click.option("--relax", is_flag=True, help="Give the method's lower bounds only."),
         click.option("--seed", type=int, default=0, metavar="N", help="The method's random seed."),
@@ -108,17 +110,22 @@ def _schedule(
     output_path: str | None,
     **choices: Any,
 ) -> None:
+    from smsbench.cli.progress import progress_display
     from smsbench.cli.schedule_summary import echo_result
     from smsbench.experiment.known_results import read_solu
     from smsbench.experiment.records import SolveRow
     from smsbench.experiment.scheduling.chart import require_chart_target
     from smsbench.experiment.scheduling.instance import load_instance
+    from smsbench.experiment.scheduling.job import failed_method, load_method, run_method
     from smsbench.experiment.scheduling.request import ScheduleRequest
-    from smsbench.experiment.scheduling.supervised import INTERRUPTED, run_supervised
+    from smsbench.experiment.supervised import run_supervised
+    from smsbench.experiment.worker import INTERRUPTED, Failure
     from smsbench.problems.contract import get_problem
 
     problem = get_problem(problem_name)
-    request = ScheduleRequest.of(problem_name, options=tuning, **choices)
+    if not options.was_given("method"):
+        choices["method"] = None
+    request = ScheduleRequest.of(problem_name, options=tuning, may_give_way=True, **choices)
     if request.common.relax and (gantt or write_schedule):
         raise click.UsageError("--relax gives bounds, but no schedule to draw or write")
     if gantt is not None:
@@ -129,7 +136,13 @@ def _schedule(
     instance = load_instance(problem_name, None if source is None else Path(source), given)
     known = read_solu(solu).of(instance.name) if solu else None
 
-    result = run_supervised(instance, request, known, solver_log=is_verbose())
+    def failed(failure: Failure) -> "ScheduleResult":
+        return failed_method(instance.name, request, failure, failure.cause_for(instance.name))
+
+    load_method(request)
+    call = partial(run_method, instance, request, known, log=is_verbose())
+    with progress_display(instance.name) as show:
+        result = run_supervised(call, request.common.time_limit, failed, show)
     was_interrupted = result.error == INTERRUPTED
     if result.error:
         (log.error if result.failed else log.warning)("%s", result.error)

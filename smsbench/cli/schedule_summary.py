@@ -15,6 +15,7 @@ _STOPS = {
     Status.TIME_LIMIT: "stopped at the time limit",
     Status.NODE_LIMIT: "stopped at the node limit",
     Status.MEMORY_LIMIT: "stopped at the memory limit",
+    Status.GAP_LIMIT: "stopped at the gap that was asked for",
 }
 
 

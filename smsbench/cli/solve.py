@@ -1,15 +1,16 @@
 """smsbench solve"""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from smsbench import registry
 from smsbench.cli import options, output
-from smsbench.cli.output import STDOUT, number
-from smsbench.cli.reporting import Command, is_verbose, log, printable
+from smsbench.cli.output import STDOUT, number, value
+from smsbench.cli.reporting import INTERRUPTED_STATUS, Command, is_verbose, log, printable
 
 if TYPE_CHECKING:
     from smsbench.experiment.records import SolveResult
@@ -17,8 +18,14 @@ if TYPE_CHECKING:
 
 @click.command(cls=Command)
 @options.instances
+@click.option(
+    "--engine",
+    type=click.Choice(registry.ENGINE_CHOICES),
+    default="mip",
+    help="auto picks the algorithm that suits the model; mip leaves it to the solver.",
+)
 @click.option("--with-cuts", is_flag=True, help="Add scheduling cuts; --cuts implies this.")
-@click.option("--compare", is_flag=True, help="Solve without and with cuts, side by side.")
+@click.option("--compare", is_flag=True, help="Set the baseline beside the cuts or the engine.")
 @options.cut_options
 @click.option(
     "--ceilings/--no-ceilings",
@@ -28,6 +35,8 @@ if TYPE_CHECKING:
 @click.option("--warm-start", is_flag=True, help="Start from a schedule found by local search.")
 @click.option("--solver", type=click.Choice(list(registry.SOLVERS)), default="highs")
 @options.settings
+@options.solver_options
+@options.gap
 @options.time_limit("Seconds per solve, recognition and cuts included.")
 @click.option("--root-only", is_flag=True, help="Stop after the root node.")
 @click.option("--relax", is_flag=True, help="Solve the LP relaxation only.")
@@ -51,21 +60,26 @@ def solve(
     output_path: str | None,
     **solver_choices: Any,
 ) -> None:
-    """Solve models with or without cuts, and check the results.
+    """Solve models as they stand, with cuts or by an engine, and check the results.
 
     INSTANCE is an MPS or LP file, a folder of them, or a .test list.
     """
+    from smsbench.cli.progress import progress_display
     from smsbench.experiment.instances import find_instances
     from smsbench.experiment.known_results import read_solu
     from smsbench.experiment.records import CutRow, SolveRow
     from smsbench.experiment.requests import SolveRequest, cut_request
     from smsbench.experiment.solve_instance import solve_instance
+    from smsbench.experiment.worker import INTERRUPTED
 
-    if with_cuts and compare:
+    is_mip = solver_choices["engine"] == "mip"
+    if with_cuts and compare and is_mip:
         raise click.UsageError("--compare already solves with cuts; leave out --with-cuts")
-    wanted_cuts = cut_request(with_cuts or compare, cuts, cut_mode, profile, max_nonzeros)
+    with_cuts = with_cuts or (compare and is_mip)
+    wanted_cuts = cut_request(with_cuts, cuts, cut_mode, profile, max_nonzeros)
     request = SolveRequest(cuts=wanted_cuts, **solver_choices)
-    requests = [replace(request, cuts=None, warm_start=False), request] if compare else [request]
+    baseline = replace(request, cuts=None, warm_start=False, engine="mip")
+    requests = [baseline, request] if compare else [request]
     if wanted_cuts is None and any(map(options.was_given, ("cut_mode", "max_nonzeros", "profile"))):
         log.warning("this is a baseline solve; the cut options need --with-cuts or --compare")
     instances = find_instances(sources)
@@ -75,20 +89,29 @@ def solve(
     output.check_targets([output_path, cuts_csv, write_solution], inputs)
     known = read_solu(solu) if solu else None
 
+    solve_one = partial(
+        solve_instance,
+        requests=requests,
+        known_results=known,
+        solver_log=is_verbose(),
+        solution_path=write_solution,
+        display=progress_display,
+    )
     results: list[SolveResult] = []
     try:
         for instance in output.with_progress(instances):
-            for result in solve_instance(
-                instance, requests, known, solver_log=is_verbose(), solution_path=write_solution
-            ):
+            for result in solve_one(instance):
                 if result.error and not (results and results[-1].error == result.error):
                     _report_trouble(result)
                 results.append(result)
+            if results[-1].error == INTERRUPTED:
+                click.get_current_context().exit(INTERRUPTED_STATUS)
     finally:
-        if results and STDOUT not in (output_path, cuts_csv):
-            _echo_results(results)
-    output.save_csv(output_path, SolveRow, results)
-    output.save_csv(cuts_csv, CutRow, [row for result in results for row in result.cut_rows])
+        if results:
+            if STDOUT not in (output_path, cuts_csv):
+                _echo_results(results)
+            output.save_csv(output_path, SolveRow, results)
+            output.save_csv(cuts_csv, CutRow, [row for each in results for row in each.cut_rows])
     if any(result.failed for result in results):
         click.get_current_context().exit(1)
 
@@ -111,10 +134,10 @@ def _echo_results(results: Sequence["SolveResult"]) -> None:
             result.solver,
             result.status,
             result.verdict,
-            number(result.primal_bound),
-            number(result.dual_bound),
+            value(result.primal_bound),
+            value(result.dual_bound),
             number(result.gap, ".2%"),
-            number(result.root_bound),
+            value(result.root_bound),
             number(result.nodes, "d"),
             number(result.cuts, "d"),
             number(result.total_s, ".2f"),
@@ -122,9 +145,12 @@ def _echo_results(results: Sequence["SolveResult"]) -> None:
         for result in results
     ]
     output.echo_table([*header, *figures], lines, text_columns=len(header))
-    strengthened = [result for result in results if result.cut_rows]
-    if strengthened:
-        click.echo()
-    for result in strengthened:
-        summary = output.cut_summary(result.machines or 0, result.max_jobs, result.cut_rows)
-        click.echo(printable(f"{result.instance}: {summary}"))
+    notes = [f"{result.instance}: {note}" for result in results for note in _notes(result)]
+    if notes:
+        click.echo("\n" + "\n".join(map(printable, notes)))
+
+
+def _notes(result: "SolveResult") -> Iterator[str]:
+    yield from result.remarks
+    if result.cut_rows:
+        yield output.cut_summary(result.machines or 0, result.max_jobs, result.cut_rows)

@@ -25,8 +25,9 @@ def strengthen(
     OUT ends in .mps, .lp, .mps.gz or .lp.gz. Columns and rows keep their names and order; each
     cut is a new row named sms_FAMILY_NUMBER.
     """
-    from smsbench.experiment.requests import CutRequest, require_model_mode
-    from smsbench.experiment.strengthening import strengthen_model
+    from smsbench.engines.plan import CutRequest
+    from smsbench.engines.strengthening import strengthen_model
+    from smsbench.experiment.requests import require_model_mode
     from smsbench.mip import read, write
     from smsbench.mip.writer import require_model_target
 

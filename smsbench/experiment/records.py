@@ -118,6 +118,7 @@ class SolveResult(SolveRow):
     """A row of solves.csv with its rows of cuts.csv, and the solution if one passed the check."""
 
     cut_rows: tuple[CutRow, ...] = field(default=(), repr=False)
+    remarks: tuple[str, ...] = field(default=(), repr=False)
     solution: Floats | None = field(default=None, repr=False, compare=False)
     values: Mapping[Any, Any] = field(default_factory=dict, repr=False, compare=False)
 

@@ -4,46 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from smsbench import registry
+from smsbench.engines.plan import CutRequest, Plan
 from smsbench.errors import OptionError
+from smsbench.search import Settings
 
 
 def require_time_limit(seconds: float) -> None:
     if not seconds > 0:
         raise OptionError(f"the time limit must be a positive number of seconds, not {seconds}")
-
-
-@dataclass(frozen=True, kw_only=True)
-class CutRequest:
-    """`families` is None for all exact ones."""
-
-    families: tuple[str, ...] | None = None
-    mode: str = "auto"
-    profile: str = "default"
-    max_nonzeros: int = registry.DEFAULT_MAX_NONZEROS
-
-    def __post_init__(self) -> None:
-        if self.families == ():
-            raise OptionError(f"name a cut family: {', '.join(registry.CUT_FAMILIES)}")
-        for family in self.families or ():
-            registry.require_choice("cut family", family, registry.CUT_FAMILIES)
-        registry.require_choice("cut mode", self.mode, registry.CUT_MODES)
-        registry.require_choice("profile", self.profile, registry.PROFILES)
-        if self.max_nonzeros < 0:
-            raise OptionError("the budget of nonzeros cannot be negative")
-
-    @property
-    def leaves_the_choice(self) -> bool:
-        return self.mode == "auto" and self.families is None
-
-    @staticmethod
-    def of(
-        cuts: Sequence[str] | str | None, mode: str, profile: str, max_nonzeros: int
-    ) -> "CutRequest":
-        """`cuts` may be one string with commas."""
-        if isinstance(cuts, str):
-            cuts = [name.strip() for name in cuts.split(",") if name.strip()]
-        families = None if cuts is None else tuple(dict.fromkeys(cuts))
-        return CutRequest(families=families, mode=mode, profile=profile, max_nonzeros=max_nonzeros)
 
 
 def require_model_mode(request: CutRequest) -> None:
@@ -76,11 +44,18 @@ class SolveRequest:
     threads: int = 1
     solver_options: Mapping[str, bool | int | float | str] = field(default_factory=dict)
     ceilings: bool = True
+    engine: str = "mip"
+    gap: float = 0.0
 
     def __post_init__(self) -> None:
         registry.require_choice("solver", self.solver, registry.SOLVERS)
         registry.require_choice("settings", self.settings, registry.SETTINGS)
+        registry.require_choice("engine", self.engine, registry.ENGINE_CHOICES)
         require_time_limit(self.time_limit)
+        if not 0 <= self.gap < 1:
+            raise OptionError(f"the gap is a fraction below 1, such as 0.01, not {self.gap}")
+        if self.engine != "mip" and self.scope != "full":
+            raise OptionError(f"engine {self.engine} has no root node and no relaxation; use mip")
         if self.root_only and self.relax:
             raise OptionError("root-only and relax exclude each other")
         if self.warm_start and self.relax:
@@ -99,14 +74,36 @@ class SolveRequest:
     def variant(self) -> str:
         if self.label is not None:
             return self.label
+        if self.engine != "mip":
+            return self.engine
         parts = [] if self.cuts is None else list(self.cuts.families or ["cuts"])
         return "+".join(parts + ["warm"] * self.warm_start) or "baseline"
 
     @property
     def may_use_ceilings(self) -> bool:
         """Named families or modes, plain settings and partial solves measure the rows alone."""
-        is_auto = self.cuts is not None and self.cuts.leaves_the_choice
+        is_auto = self.cuts.leaves_the_choice if self.cuts else self.engine != "mip"
         return self.ceilings and is_auto and self.scope == "full" and self.settings == "default"
+
+    @property
+    def plan(self) -> Plan:
+        return Plan(
+            engine=self.engine,
+            cuts=self.cuts,
+            warm_start=self.warm_start,
+            goes_beyond_rows=self.may_use_ceilings,
+        )
+
+    def search_settings(self, *, log: bool = False) -> Settings:
+        return Settings(
+            time_limit=self.time_limit,
+            plain=self.settings == "plain",
+            root_only=self.root_only,
+            seed=self.seed,
+            threads=self.threads,
+            native=self.solver_options,
+            log=log,
+        )
 
     @property
     def scope(self) -> str:

@@ -1,22 +1,22 @@
 """The solves of one instance: read it once, then give each solve a process of its own."""
 
 import logging
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 
 from smsbench.errors import describe_for
 from smsbench.experiment.instances import Instance
 from smsbench.experiment.known_results import KnownResults
-from smsbench.experiment.preparation import load_code
 from smsbench.experiment.records import SolveResult
 from smsbench.experiment.requests import SolveRequest
-from smsbench.experiment.solve_job import failed_solve, solve_model
-from smsbench.experiment.verdict import is_better
-from smsbench.experiment.worker import Failure, Limits, Worker, kill_time
+from smsbench.experiment.solve_job import failed_solve, load_code, solve_model
+from smsbench.experiment.supervised import Show, run_supervised
+from smsbench.experiment.worker import INTERRUPTED, Failure
 from smsbench.files import StrPath
 from smsbench.mip import write_solution
-from smsbench.solvers import Status
+from smsbench.search import Clock, Status
+from smsbench.search.tolerance import is_better
 
 log = logging.getLogger(__name__)
 
@@ -28,12 +28,16 @@ def solve_instance(
     *,
     solver_log: bool = False,
     solution_path: StrPath | None = None,
+    display: Callable[[str], AbstractContextManager[Show]] = lambda _: nullcontext(lambda _: None),
 ) -> Iterator[SolveResult]:
-    """One result per request, whatever goes wrong. The best solution goes to `solution_path`."""
+    """One result per request, whatever goes wrong. The best solution goes to `solution_path`.
+
+    `display` shows the progress of the solve with that title. Ctrl-C skips the later requests.
+    """
     try:
-        started = time.perf_counter()
+        reading = Clock()
         mip = instance.read()
-        read_s = time.perf_counter() - started
+        read_s = reading.seconds
     except Exception as error:
         log.debug("reading failed", exc_info=True)
         failure = Failure(Status.ERROR, describe_for(instance.path, error), names_file=True)
@@ -43,14 +47,14 @@ def solve_instance(
     known = known_results.of(instance.name) if known_results else None
     results = []
     for request in requests:
-        prepare(request)
+        load_code(request)
         call = partial(solve_model, mip, request, known, read_s, log=solver_log)
-        with Worker(call, Limits(seconds=kill_time(request.time_limit))) as worker:
-            result = worker.result()
-        results.append(
-            failed_result(instance, request, result) if isinstance(result, Failure) else result
-        )
+        failed = partial(failed_result, instance, request)
+        with display(f"{instance.name}, {request.variant}") as show:
+            results.append(run_supervised(call, request.time_limit, failed, show))
         yield results[-1]
+        if results[-1].error == INTERRUPTED:
+            break
 
     solved = [result for result in results if result.solution is not None]
     pick = max if mip.maximize else min
@@ -65,21 +69,17 @@ def solve_instance(
         write_solution(mip, best.solution, solution_path)
 
 
-def prepare(request: SolveRequest) -> None:
-    """Load what the request needs before any worker's clock starts."""
-    load_code(request)
-
-
 def failed_result(instance: Instance, request: SolveRequest, failure: Failure) -> SolveResult:
     return failed_solve(instance.name, request, failure, failure.cause_for(instance.path))
 
 
 def _warn_of_disagreement(results: list[SolveResult], best: SolveResult, maximize: bool) -> None:
     for result in results:
-        cut_off = is_better(best.primal_bound, result.dual_bound, maximize)
+        origin = result.objective_origin or 0.0
+        cut_off = is_better(best.primal_bound, result.dual_bound, maximize, origin)
         if cut_off or result.status is Status.INFEASIBLE:
             log.warning(
-                "%s: the result of %s is wrong: %s found a checked solution of %.10g",
+                "%s: the result of %s is wrong: %s found a checked solution of %.12g",
                 result.instance,
                 result.variant,
                 best.variant,

@@ -7,29 +7,33 @@ import multiprocessing
 import os
 import signal
 import sys
-import time
-from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 from types import TracebackType
-from typing import Generic, Self, TypeVar
+from typing import Generic, Self, TypeAlias, TypeVar
 
 import psutil
 
 from smsbench.errors import FileError, describe
-from smsbench.solvers import Status
+from smsbench.search import Clock, Snapshot, Status
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
+INTERRUPTED = "interrupted"  # the `error` of a row that Ctrl-C cut short
 POLL_SECONDS = 0.05
+_CTRL_C_SECONDS = 3.0
+_LONGEST_PAUSE_SECONDS = 600.0
 _PR_SET_PDEATHSIG = 1
 _LINE_BUFFERED = 1
 
 _to_parent: Connection | None = None  # set in a worker process only
+_sending = threading.RLock()  # a solver may report from threads of its own
 
 
 @dataclass(frozen=True)
@@ -63,16 +67,29 @@ def kill_time(time_limit: float) -> float:
     return 1.05 * time_limit + 5
 
 
+def is_worker() -> bool:
+    return _to_parent is not None
+
+
 def start_clock() -> None:
     """For a call in a worker: the input is read, and the time limit counts from now."""
-    if _to_parent is not None:
-        _to_parent.send(_ClockStart())
+    _send(_ClockStart())
 
 
 def leave_fallback(result: object) -> None:
     """For a call in a worker: what is known so far, in case the call has to be killed."""
+    _send(_Fallback(result))
+
+
+def report(snapshot: Snapshot) -> None:
+    """For a call in a worker: how its search stands. The parent goes by that search's clock."""
+    _send(snapshot)
+
+
+def _send(message: object) -> None:
     if _to_parent is not None:
-        _to_parent.send(_Fallback(result))
+        with _sending:
+            _to_parent.send(message)
 
 
 class Worker(Generic[T]):
@@ -94,8 +111,10 @@ class Worker(Generic[T]):
         self._process = context.Process(target=_serve, args=arguments)
         self._limits = limits
         self.fallback: object = None
+        self.got_ctrl_c = False
         self._reading_seconds = limits.reading_seconds
-        self._started = time.monotonic()
+        self.snapshot: Snapshot | None = None
+        self._clock, self._seconds_before = Clock(), 0.0
         self._process.start()
         child_end.close()
 
@@ -109,7 +128,9 @@ class Worker(Generic[T]):
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started
+        is_paused = self.snapshot is not None and self.snapshot.paused
+        excused = _LONGEST_PAUSE_SECONDS if is_paused else 0.0
+        return self._seconds_before + max(self._clock.seconds - excused, 0.0)
 
     def stop(self) -> None:
         self._process.kill()
@@ -120,11 +141,14 @@ class Worker(Generic[T]):
         """The result, or None while the call runs within its limits. Does not wait."""
         while self.connection.poll():
             try:
-                message: T | Failure | _Notice | _ClockStart | _Fallback = self.connection.recv()
+                message: T | Failure | _News = self.connection.recv()
             except (EOFError, OSError):
                 return self._death()
             if isinstance(message, _ClockStart):
-                self._started, self._reading_seconds = time.monotonic(), None
+                self._clock, self._reading_seconds = Clock(), None
+            elif isinstance(message, Snapshot):
+                self._clock, self._seconds_before = Clock(), message.seconds
+                self.snapshot = message
             elif isinstance(message, _Fallback):
                 self.fallback = message.result
             elif isinstance(message, _Notice):
@@ -145,10 +169,36 @@ class Worker(Generic[T]):
             return Failure(Status.MEMORY_LIMIT, cause)
         return None
 
-    def result(self) -> T | Failure:
-        while (result := self.poll()) is None:
+    def result(self, show: Callable[[Snapshot], object] = lambda _: None) -> T | Failure:
+        """Wait for it. Ctrl-C asks a search to end with what it has, and is raised without one."""
+        try:
+            return self._wait(Clock(), show)
+        except KeyboardInterrupt:
+            if self.snapshot is None or self._process.pid is None:
+                raise
+            self.got_ctrl_c = True
+            with suppress(ProcessLookupError):
+                os.kill(self._process.pid, signal.SIGINT)
+            with suppress(KeyboardInterrupt):
+                ended = self._wait(Clock(_CTRL_C_SECONDS), show)
+                if not isinstance(ended, Failure):
+                    return ended
+            return self._interruption()
+
+    def _wait(self, clock: Clock, show: Callable[[Snapshot], object]) -> T | Failure:
+        while True:
+            with _ctrl_c_held():  # half a message would spoil all later ones
+                result = self.poll()
+            if result is not None:
+                return result
+            if clock.is_out:
+                return self._interruption()
+            if self.snapshot is not None:
+                show(replace(self.snapshot, seconds=self.seconds))
             wait([self.connection], POLL_SECONDS)
-        return result
+
+    def _interruption(self) -> Failure:
+        return Failure(Status.INTERRUPTED, INTERRUPTED, True, self.seconds, self.fallback)
 
     def _memory_mb(self) -> float:
         with suppress(psutil.Error):
@@ -180,13 +230,21 @@ class _ClockStart:
     """The message of `start_clock`."""
 
 
-class _Forwarder(logging.Handler):
-    def __init__(self, connection: Connection) -> None:
-        super().__init__()
-        self._connection = connection
+_News: TypeAlias = _Notice | _Fallback | _ClockStart | Snapshot
 
+
+class _Forwarder(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        self._connection.send(_Notice(record.levelno, self.format(record)))
+        _send(_Notice(record.levelno, self.format(record)))
+
+
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(
@@ -199,11 +257,11 @@ def _serve(
         _follow_parent(parent)
         _redirect_output(log_path)
         logger = logging.getLogger("smsbench")
-        logger.handlers, logger.propagate = [_Forwarder(connection)], False
+        logger.handlers, logger.propagate = [_Forwarder()], False
         logger.setLevel(level)
         result = call()
     except KeyboardInterrupt:
-        result = Failure(Status.ERROR, "the worker process was interrupted")
+        result = Failure(Status.INTERRUPTED, INTERRUPTED, names_file=True)
     except Exception as error:
         log.debug("the job failed", exc_info=True)
         status = Status.MEMORY_LIMIT if isinstance(error, MemoryError) else Status.ERROR
@@ -211,7 +269,7 @@ def _serve(
     with suppress(OSError):
         sys.stdout.flush()
         ctypes.CDLL(None).fflush(None)  # SCIP's log waits in the C library's buffer
-    connection.send(result)
+    _send(result)
     os._exit(0)  # freeing a large search tree takes long and serves nobody
 
 
@@ -220,6 +278,7 @@ def _follow_parent(parent: int) -> None:
     os.setpgid(0, 0)
     signal.signal(signal.SIGTTOU, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     if os.getppid() != parent:

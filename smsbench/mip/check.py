@@ -11,6 +11,7 @@ from smsbench.mip.model import Matrix, Mip
 FEASIBILITY_TOLERANCE = 1e-5
 # Only rounding error earns a relative allowance. A solver's 1e-6 of a big-M is whole time units.
 _ROUNDING_ALLOWANCE = 1e-14
+_UNNOTICED = 1e-10  # below every tolerance in use
 
 
 @dataclass(frozen=True)
@@ -62,4 +63,5 @@ def worst_violation(
 def _off_sides(matrix: Matrix, lower: Floats, upper: Floats, x: Floats) -> tuple[Floats, Floats]:
     """How far each row is beyond its sides, and the size of its terms."""
     activity = matrix @ x
-    return np.maximum(np.maximum(lower - activity, activity - upper), 0), abs(matrix) @ np.abs(x)
+    off = np.maximum(np.maximum(lower - activity, activity - upper), 0)
+    return off, abs(matrix) @ np.abs(x) if off.max(initial=0.0) > _UNNOTICED else off

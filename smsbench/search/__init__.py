@@ -3,6 +3,6 @@
 from smsbench.search.clock import Clock
 from smsbench.search.search import Search
 from smsbench.search.settings import Settings
-from smsbench.search.status import Progress, Status
+from smsbench.search.status import Progress, Snapshot, Status
 
-__all__ = ["Clock", "Progress", "Search", "Settings", "Status"]
+__all__ = ["Clock", "Progress", "Search", "Settings", "Snapshot", "Status"]

@@ -56,11 +56,15 @@ class Clock:
             self._run.on_look()
         return self._run.is_stopped
 
+    @property
+    def is_paused(self) -> bool:
+        return self._run.paused_at is not None
+
     def stop(self) -> None:
         """Ask the whole run to end, with all its shares. Safe in a signal handler or a thread."""
         self._run.is_stopped = True
 
-    def watch(self, on_look: Callable[[], None]) -> None:
+    def watch(self, on_look: Callable[[], None] | None) -> None:
         """Call this whenever a step looks at the time left, which gives progress a steady pulse."""
         self._run.on_look = on_look
 

@@ -7,7 +7,7 @@ from smsbench.search.status import Progress
 ABSOLUTE_GAP = 1e-6
 
 
-def relative_gap(primal: float | None, dual: float | None) -> float | None:
+def relative_gap(primal: float | None, dual: float | None, unit: float = 1.0) -> float | None:
     """|primal - dual| over the larger magnitude, at most 1; None if a bound is missing.
 
     >>> relative_gap(200, 150), relative_gap(5, -1), relative_gap(0, 0)
@@ -15,7 +15,7 @@ def relative_gap(primal: float | None, dual: float | None) -> float | None:
     """
     if primal is None or dual is None:
         return None
-    if abs(primal - dual) <= ABSOLUTE_GAP:
+    if abs(primal - dual) <= ABSOLUTE_GAP * unit:
         return 0.0
     return min(abs(primal - dual) / max(abs(primal), abs(dual)), 1.0)
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from smsbench.search.clock import Clock
+from smsbench.search.gaps import relative_gap
+from smsbench.search.scale import Scale
 from smsbench.search.settings import Settings
-from smsbench.search.status import Progress
+from smsbench.search.status import Progress, Snapshot
 from smsbench.search.tolerance import tolerance
-
-_CLOSED_GAP = 1e-6
 
 
 @dataclass
@@ -29,13 +29,17 @@ class Search:
     part of the cost that no solution can change (see `tolerance`), and `noise` the least difference
     in cost that counts. `solver` is None if none is used. `options` holds every option of a method,
     defaults included. A step counts its own `nodes` and `lp_iterations`, and sets `root_bound`.
-    With `relax`, bounds are not rounded.
+    With `relax`, bounds are not rounded. `fault` says which answer failed the check. `exact` turns
+    false with a cut that may remove the optimum, and `same_model` true if a solver got the model
+    as it came.
     """
 
     check: Callable[[Any], float]
     whole_costs: bool = False
     origin: float = 0.0
     noise: float = 1e-10
+    closed_gap: float = 1e-6
+    scale: Scale = field(default_factory=Scale)
     asked: Settings = field(default_factory=Settings)
     clock: Clock = field(default_factory=Clock)
     solver: str | None = None
@@ -51,6 +55,11 @@ class Search:
     nodes: int = 0
     lp_iterations: int = 0
     phase: str = "search"
+    engine: str | None = None
+    fault: str | None = None
+    exact: bool = True
+    same_model: bool = False
+    ceilings: int | None = None
     stages: dict[str, float] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     cuts: dict[str, CutCount] = field(default_factory=dict)
@@ -59,6 +68,7 @@ class Search:
 
     def __post_init__(self) -> None:
         self.clock = self.clock.within(self.asked.time_limit)
+        self._glimpsed = (math.inf, -math.inf)
 
     @property
     def seconds(self) -> float:
@@ -76,8 +86,19 @@ class Search:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = tolerance(self.cost, self.origin, _CLOSED_GAP, self.noise)
+        slack = tolerance(self.cost, self.origin, self.closed_gap, self.noise)
         return self.rounded(self.bound) >= self.cost - (self.noise if self.whole_costs else slack)
+
+    @property
+    def glimpsed(self) -> tuple[float, float]:
+        """The cost and the bound, or a running solver's if those are better."""
+        cost, bound = min(self.cost, self._glimpsed[0]), max(self.bound, self._glimpsed[1])
+        return cost, min(bound if self.relax else self.rounded(bound), cost)
+
+    def snapshot(self) -> Snapshot:
+        primal, dual = map(self.scale.shown, self.glimpsed)
+        gap = relative_gap(primal, dual, self.scale.unit)
+        return Snapshot(self.phase, self.seconds, primal, dual, gap, self.clock.is_paused)
 
     def uses(self, part: str) -> bool:
         return part not in self.without
@@ -86,7 +107,7 @@ class Search:
         """The least cost that a solution can have, given a bound with an LP solver's noise."""
         if not self.whole_costs or not math.isfinite(bound):
             return bound
-        return float(math.ceil(bound - min(1e-4 + 1e-7 * abs(bound), 0.4)))
+        return float(math.ceil(bound - min(1e-3 + 1e-7 * abs(bound), 0.4)))
 
     def offer(self, solution: Any) -> float:
         """Check a solution, keep it if it is the best so far, and return its cost.
@@ -108,6 +129,11 @@ class Search:
             self.bound = float(bound)
             self._changed()
 
+    def glimpse(self, cost: float | None = None, bound: float | None = None) -> None:
+        """A running solver's figures, which count for progress only. Without any, forget them."""
+        self._glimpsed = (math.inf if cost is None else cost, -math.inf if bound is None else bound)
+        self._changed()
+
     def reach_stage(self, stage: str, bound: float) -> None:
         """A bound with a name, such as the LP's before any cut. The command lists these."""
         self.stages[stage] = float(bound)
@@ -128,8 +154,23 @@ class Search:
         finally:
             self.spent[step] = self.spent.get(step, 0.0) + self.seconds - started
 
+    @contextmanager
+    def untimed(self, phase: str) -> Iterator[None]:
+        """Stop the clock to load code or to check a result, and let a watcher know."""
+        before, self.phase = self.phase, phase
+        try:
+            with self.clock.paused():
+                self._notify()
+                yield
+        finally:
+            self.phase = before
+            self._notify()
+
     def _changed(self) -> None:
-        primal, dual = (x if math.isfinite(x) else None for x in (self.cost, self.bound))
+        primal, dual = (x if math.isfinite(x) else None for x in self.glimpsed)
         self.progress.append(Progress(self.seconds, primal, dual))
+        self._notify()
+
+    def _notify(self) -> None:
         if self.on_change is not None:
             self.on_change(self)

@@ -1,5 +1,6 @@
 """How a search stands, and why it ended."""
 
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -27,3 +28,19 @@ class Progress(NamedTuple):
     seconds: float
     primal: float | None
     dual: float | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """How a search stands, for a progress callback. The figures are those of solves.csv.
+
+    A solver's figures are shown as it reports them, before any check. While `paused`, the clock
+    stands still, because code is being loaded or a result is being checked.
+    """
+
+    phase: str
+    seconds: float
+    primal_bound: float | None
+    dual_bound: float | None
+    gap: float | None
+    paused: bool = False

@@ -20,7 +20,12 @@ def tolerance(value: float, origin: float, share: float, least: float) -> float:
 
 
 def is_better(
-    value: float | None, other: float | None, maximize: bool, origin: float = 0.0
+    value: float | None,
+    other: float | None,
+    maximize: bool,
+    origin: float = 0.0,
+    unit: float = 1.0,
+    share: float = OBJECTIVE_TOLERANCE,
 ) -> bool:
     """Whether both exist and `value` beats `other` by more than the tolerance.
 
@@ -30,4 +35,4 @@ def is_better(
     if value is None or other is None:
         return False
     lead = value - other if maximize else other - value
-    return lead > tolerance(other, origin, OBJECTIVE_TOLERANCE, OBJECTIVE_TOLERANCE)
+    return lead > tolerance(other, origin, share, share * unit)

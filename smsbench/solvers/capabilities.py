@@ -1,11 +1,14 @@
 """What each solver is good for, so that no other package asks for a solver's name."""
 
+import logging
 from dataclasses import replace
 
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
-from smsbench.search.settings import NativeOptions
+from smsbench.search.settings import NativeOptions, Settings
 from smsbench.solvers import Outcome, SolverOptions, Status, get_solver
+
+log = logging.getLogger(__name__)
 
 # Its propagation finds a point in tight time windows soonest.
 FOR_TIGHT_WINDOWS = "scip"
@@ -36,6 +39,19 @@ _SMALL_MODEL: dict[str, NativeOptions] = {
 def solver_for(mip: Mip) -> str:
     """The solver that starts quickest among those that take all of the model."""
     return "scip" if mip.indicators or mip.ordered_sets or mip.semicontinuous.any() else "highs"
+
+
+def solver_taking(mip: Mip, preferred: str) -> str:
+    """For an engine that ends in a solver: `preferred`, unless it would refuse the model."""
+    return solver_for(mip) if preferred == "highs" else preferred
+
+
+def warn_of_limits(solver: str, asked: Settings) -> None:
+    """Say where the solver will not do all that was asked."""
+    if solver == "scip" and asked.threads > 1:
+        log.warning("SCIP, as PySCIPOpt ships it, searches with one thread whatever is asked")
+    if solver == "highs" and asked.plain:
+        log.warning("plain settings leave HiGHS's root cuts and rounding on; it has no switch")
 
 
 def dives_along_cost(solver: str) -> bool:

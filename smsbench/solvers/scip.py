@@ -41,6 +41,7 @@ _STATUS = {
     ),
 }
 _INFINITY = 1e20
+_MOST_THREADS = 64
 _STAGES_THAT_STOP = (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING)
 
 # Gets SCIP's model and one variable per column, and includes plugins or sets parameters.
@@ -96,7 +97,7 @@ def _configure(model: Any, options: SolverOptions) -> None:
         model.setSeparating(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
     settings: dict[str, bool | int | float | str] = {
-        "lp/threads": options.threads,
+        "lp/threads": min(options.threads, _MOST_THREADS),
         "randomization/randomseedshift": options.seed,
         "limits/gap": 0.0,
         "limits/absgap": options.absolute_gap,

@@ -13,6 +13,7 @@ from smsbench.experiment.worker import Failure
 from smsbench.solvers import Status
 
 _STORED = {each.name for row in (RecognitionRow, SolveResult) for each in fields(row)} - {
+    "remarks",
     "solution",
     "values",
 }

@@ -5,15 +5,12 @@ from dataclasses import replace
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.records import SolveResult, Verdict
 from smsbench.experiment.verdict import confirms, contradiction
-from smsbench.solvers import Outcome
 
 
 def with_known(row: SolveResult, known: Known | None) -> SolveResult:
     """The row that the solve would have given, had it been told `known`."""
     if known is None or row.error is not None:
         return row
-    outcome = Outcome(status=row.status, dual_bound=row.dual_bound, root_bound=row.root_bound)
-    maximize, relax = row.sense == "max", row.scope == "relax"
-    if reason := contradiction(outcome, row.primal_bound, known, maximize, relax):
+    if reason := contradiction(row, known):
         return replace(row, verdict=Verdict.WRONG_BOUND, error=reason)
     return replace(row, verdict=Verdict.OK) if confirms(known, row.status) else row

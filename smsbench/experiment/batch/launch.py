@@ -13,10 +13,9 @@ from smsbench.experiment.batch.jobs import Job, RecognizeTask, ScheduleTask
 from smsbench.experiment.batch.sources import digest_of
 from smsbench.experiment.instances import Instance
 from smsbench.experiment.permutation import permuted
-from smsbench.experiment.preparation import load_code
 from smsbench.experiment.recognize_job import recognize_instance
 from smsbench.experiment.scheduling.job import load_method, run_method
-from smsbench.experiment.solve_job import solve_model
+from smsbench.experiment.solve_job import load_code, solve_model
 from smsbench.experiment.worker import Failure, Limits, Worker, kill_time, start_clock
 from smsbench.files import os_cause
 from smsbench.mip import Mip

@@ -1,38 +1,36 @@
 """Run a method, and turn its search into a checked row."""
 
-import math
-from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 from smsbench import __version__
-from smsbench.errors import InvalidScheduleError
+from smsbench.errors import InvalidScheduleError, UnfitMethodError
+from smsbench.experiment.job import Job, blank_result, failed_row
 from smsbench.experiment.known_results import Known
-from smsbench.experiment.records import CutRow, SolveResult, Verdict
+from smsbench.experiment.records import SolveResult
 from smsbench.experiment.scheduling.instance import Loaded
 from smsbench.experiment.scheduling.request import ScheduleRequest
-from smsbench.experiment.solve_job import blank_result, failed_solve, peak_memory_mb
-from smsbench.experiment.verdict import confirms, contradiction
-from smsbench.experiment.worker import Failure, leave_fallback
-from smsbench.problems.contract import Schedule, Search, Slot, get_problem
+from smsbench.experiment.worker import Failure
+from smsbench.problems.contract import Schedule, Slot, get_problem
 from smsbench.problems.contract.options import with_defaults
-from smsbench.search.gaps import primal_dual_integral, relative_gap
-from smsbench.solvers import Outcome, Progress, SolverOptions, Status, get_solver
+from smsbench.search import Search, Status
+from smsbench.search.watch import ProgressCallback
+from smsbench.solvers import get_solver
+from smsbench.solvers.capabilities import warn_of_limits
 
 OWN_SOLVER = "smsbench"
-_FALLBACK_EVERY_SECONDS = 0.5
 # Schedules are priced exactly, so only an LP's noise may lift a bound above one.
 _BOUND_NOISE = 1e-6
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class ScheduleResult(SolveResult):
-    """A row of solves.csv with the checked schedule, the bounds by stage and any remarks."""
+    """A row of solves.csv with the checked schedule and the bounds by stage."""
 
     slots: tuple[Slot, ...] = field(default=(), repr=False)
     schedule: Schedule | None = field(default=None, repr=False, compare=False)
     stages: tuple[tuple[str, float], ...] = field(default=(), repr=False)
-    remarks: tuple[str, ...] = field(default=(), repr=False)
 
 
 def load_method(request: ScheduleRequest) -> None:
@@ -43,35 +41,59 @@ def load_method(request: ScheduleRequest) -> None:
 
 
 def run_method(
-    instance: Loaded, request: ScheduleRequest, known: Known | None = None, *, log: bool = False
+    instance: Loaded,
+    request: ScheduleRequest,
+    known: Known | None = None,
+    *,
+    log: bool = False,
+    progress: ProgressCallback | None = None,
 ) -> ScheduleResult:
-    """In this process."""
-    run = request.chosen.load()
-    blank = replace(_blank(instance.name, request, Status.TIME_LIMIT), read_s=instance.read_s)
-    search = _new_search(instance, request, log)
-    search.on_change = _Fallbacks(partial(_result, instance, request, known, blank))
+    """In this process. A default method that cannot take the instance gives way to one that can."""
     try:
-        ended = run(instance.data, search)
-    except InvalidScheduleError as error:
-        row = _result(instance, request, known, blank, search, Status.ERROR)
-        cause = f"a schedule failed the check: {error}"
-        return replace(row, verdict=Verdict.INFEASIBLE_SOLUTION, error=cause)
-    result = _result(instance, request, known, blank, search, ended)
-    if request.common.relax:
-        return result
-    integral = primal_dual_integral(list(_best_so_far(search.progress)), 0.0, result.total_s or 0)
-    return replace(result, primal_dual_integral=round(integral, 6))
+        return _run(instance, request, known, log, progress)
+    except UnfitMethodError as refusal:
+        for other in request.stand_ins():
+            with suppress(UnfitMethodError):
+                row = _run(instance, other, known, log, progress)
+                cause = str(refusal).partition(";")[0]
+                remark = f"{other.method} ran in place of {request.method}: {cause}"
+                return replace(row, remarks=(remark, *row.remarks))
+        raise
 
 
 def failed_method(
     instance: str, request: ScheduleRequest, failure: Failure, error: str
 ) -> ScheduleResult:
-    """A method that had to be killed still leaves its best schedule and its bound."""
-    if not isinstance(failure.fallback, ScheduleResult):
-        return replace(_blank(instance, request, failure.status), error=error)
-    row = failed_solve(instance, request.common, failure, error)
-    assert isinstance(row, ScheduleResult)
-    return row
+    return failed_row(_blank(instance, request, failure.status), failure, error)
+
+
+def _run(
+    instance: Loaded,
+    request: ScheduleRequest,
+    known: Known | None,
+    log: bool,
+    progress: ProgressCallback | None,
+) -> ScheduleResult:
+    blank = replace(_blank(instance.name, request, Status.TIME_LIMIT), read_s=instance.read_s)
+    search, problem = _new_search(instance, request, log), get_problem(request.problem)
+
+    def work() -> Status:
+        with search.untimed("loading"):
+            run = request.chosen.load()
+        try:
+            return run(instance.data, search)
+        except InvalidScheduleError as error:
+            search.fault = f"a schedule failed the check: {error}"
+            return Status.ERROR
+
+    def complete(row: ScheduleResult) -> ScheduleResult:
+        schedule = None if search.relax else search.best
+        slots = () if schedule is None else tuple(problem.slots(instance.data, schedule))
+        return replace(row, slots=slots, schedule=schedule, stages=tuple(search.stages.items()))
+
+    if request.solver is not None:
+        warn_of_limits(request.solver, search.asked)
+    return Job(search, blank, known, complete, _BOUND_NOISE).run(work, request.common.gap, progress)
 
 
 def _blank(instance: str, request: ScheduleRequest, status: Status) -> ScheduleResult:
@@ -88,120 +110,9 @@ def _new_search(instance: Loaded, request: ScheduleRequest, log: bool) -> Search
     return Search(
         check=partial(problem.check, instance.data),
         whole_costs=problem.has_whole_costs(instance.data),
-        asked=SolverOptions(
-            time_limit=common.time_limit,
-            plain=common.settings == "plain",
-            root_only=common.root_only,
-            seed=common.seed,
-            threads=common.threads,
-            native=common.solver_options,
-            log=log,
-        ),
+        asked=common.search_settings(log=log),
         solver=request.solver,
         relax=common.relax,
         options=with_defaults(request.options, request.chosen.options),
         without=frozenset(request.without),
     )
-
-
-class _Fallbacks:
-    """Tells the parent process of each better schedule, and now and then of the bound."""
-
-    def __init__(self, describe: partial[ScheduleResult]) -> None:
-        self._describe = describe
-        self._cost, self._seconds = math.inf, -math.inf
-
-    def __call__(self, search: Search) -> None:
-        if search.cost < self._cost or search.seconds > self._seconds + _FALLBACK_EVERY_SECONDS:
-            self._cost, self._seconds = search.cost, search.seconds
-            leave_fallback(self._describe(search, Status.TIME_LIMIT))
-
-
-def _result(
-    instance: Loaded,
-    request: ScheduleRequest,
-    known: Known | None,
-    blank: ScheduleResult,
-    search: Search,
-    ended: Status,
-) -> ScheduleResult:
-    total_s, status = search.seconds, _status(search, ended)
-    schedule = None if search.relax else search.best
-    primal = None if schedule is None else search.cost
-    bound = search.bound if search.relax else search.rounded(search.bound)
-    dual = bound if math.isfinite(bound) and status is not Status.INFEASIBLE else None
-    outcome = Outcome(status=status, dual_bound=dual, root_bound=search.root_bound)
-    verdict, reason = _verdict(search, outcome, primal, known or Known())
-    root = search.root_bound
-    if verdict is Verdict.OK and primal is not None:
-        dual = primal if status is Status.OPTIMAL else dual
-        root = None if root is None else min(root, primal)
-    problem = get_problem(request.problem)
-    return replace(
-        blank,
-        status=status,
-        primal_bound=primal,
-        dual_bound=dual,
-        gap=relative_gap(primal, dual),
-        root_bound=root,
-        nodes=int(search.nodes),
-        lp_iterations=int(search.lp_iterations),
-        cuts=sum(count.added for count in search.cuts.values()),
-        cuts_exact=True,
-        recognition_s=search.spent.get("recognition", 0.0),
-        cut_s=search.spent.get("cut", 0.0),
-        heuristic_s=search.spent.get("heuristic", 0.0),
-        solve_s=max(total_s - sum(search.spent.values()), 0.0),
-        total_s=total_s,
-        peak_memory_mb=peak_memory_mb(),
-        verdict=verdict,
-        error=reason,
-        cut_rows=_cut_rows(blank, search),
-        slots=() if schedule is None else tuple(problem.slots(instance.data, schedule)),
-        schedule=schedule,
-        stages=tuple(search.stages.items()),
-        remarks=tuple(search.remarks),
-    )
-
-
-def _status(search: Search, ended: Status) -> Status:
-    """A schedule is optimal if and only if the bound meets it, whatever the method believes."""
-    if search.relax or ended in (Status.ERROR, Status.INFEASIBLE):
-        return ended
-    if search.is_proved:
-        return Status.OPTIMAL
-    if ended in (Status.OPTIMAL, Status.FEASIBLE):
-        return Status.NO_SCHEDULE if search.best is None else Status.FEASIBLE
-    return ended
-
-
-def _verdict(
-    search: Search, outcome: Outcome, primal: float | None, known: Known
-) -> tuple[Verdict, str | None]:
-    bound, cost = outcome.dual_bound, search.cost
-    if bound is not None and bound > cost + _BOUND_NOISE * max(1.0, abs(cost)):
-        cause = f"the dual bound {bound:.10g} cuts off its own solution of {cost:.10g}"
-        return Verdict.WRONG_BOUND, cause
-    if reason := contradiction(outcome, primal, known, maximize=False, relax=search.relax):
-        return Verdict.WRONG_BOUND, reason
-    has_lp_bound = search.relax and outcome.status is Status.OPTIMAL
-    is_confirmed = primal is not None or has_lp_bound or confirms(known, outcome.status)
-    return Verdict.OK if is_confirmed else Verdict.UNCHECKED, None
-
-
-def _cut_rows(row: SolveResult, search: Search) -> tuple[CutRow, ...]:
-    return tuple(
-        row.cut_row(family, count.generated, count.added, count.seconds)
-        for family, count in search.cuts.items()
-    )
-
-
-def _best_so_far(progress: list[Progress]) -> Iterator[Progress]:
-    """The search and its solver each report their own bounds."""
-    primal = dual = None
-    for step in sorted(progress, key=lambda step: step.seconds):
-        primal = min((x for x in (primal, step.primal) if x is not None), default=None)
-        dual = max((x for x in (dual, step.dual) if x is not None), default=None)
-        if primal is not None and dual is not None:
-            dual = min(dual, primal)
-        yield Progress(max(step.seconds, 0.0), primal, dual)

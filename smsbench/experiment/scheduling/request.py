@@ -1,6 +1,7 @@
 """Which method is to run, and how. A request that exists is valid."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,13 +14,17 @@ from smsbench.problems.contract.options import converted
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduleRequest:
-    """`common` has the label, solver, limit and seed; its solver counts if the method uses one."""
+    """`common` has the label, solver, limit and seed; its solver counts if the method uses one.
+
+    `may_give_way` if the user named no method, so that another may run where this one cannot.
+    """
 
     problem: str
     method: str
     common: SolveRequest
     options: Mapping[str, Any] = field(default_factory=dict)
     without: tuple[str, ...] = ()
+    may_give_way: bool = False
 
     @staticmethod
     def of(
@@ -29,6 +34,7 @@ class ScheduleRequest:
         solver: str | None = None,
         options: Mapping[str, Any] | None = None,
         without: Sequence[str] | str = (),
+        may_give_way: bool = False,
         **common: Any,
     ) -> "ScheduleRequest":
         """Without a method or a solver, the default. `without` may be one string with commas."""
@@ -47,7 +53,21 @@ class ScheduleRequest:
             common=request,
             options=converted(options or {}, chosen.options, f"method {name}"),
             without=tuple(sorted(set(without))),
+            may_give_way=may_give_way and not (method or solver or options or without),
         )
+
+    def stand_ins(self) -> Iterator["ScheduleRequest"]:
+        """The methods without a solver come first: they build no model that could be too large."""
+        methods, common = get_problem(self.problem).methods, self.common
+        others = [name for name in methods if name != self.method and self.may_give_way]
+        for name in sorted(others, key=lambda name: bool(methods[name].solvers)):
+            solvers = methods[name].solvers
+            with suppress(OptionError):
+                _require_fit(methods, name, None, common, ())
+                solver = common.solver if common.solver in solvers or not solvers else solvers[0]
+                yield ScheduleRequest(
+                    problem=self.problem, method=name, common=replace(common, solver=solver)
+                )
 
     @property
     def chosen(self) -> Method:
