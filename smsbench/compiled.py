@@ -13,7 +13,7 @@ _NO_WAY_IN = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _INLINED = {"forceinline": True, "_nrt": False, **_NO_WAY_IN}
 
 
-class _Announcer(event.Listener):
+class _Announcer(event.Listener):  # type: ignore[misc]
     """Numba raises this event only for code that is not in its cache."""
 
     has_spoken = False

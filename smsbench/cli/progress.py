@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 from tqdm import tqdm
 
@@ -35,7 +36,7 @@ def described(title: str, now: Snapshot) -> str:
 
 
 class _LiveLine:
-    def __init__(self, title: str, line: tqdm) -> None:
+    def __init__(self, title: str, line: "tqdm[NoReturn]") -> None:
         self._title, self._line = title, line
         self._drawn = ("", 0.0)
 

@@ -159,11 +159,11 @@ class Job(Generic[Row]):
 def _status(search: Search, ended: Status) -> Status:
     """A solution is optimal if and only if the bound meets it, whatever a step believes.
 
-    A solver's claim that failed the check keeps its status, beside the verdict that refutes it.
+    Where no solution passed the check, a solver's claim stays, beside the verdict that refutes it.
     """
     if search.relax or ended in (Status.ERROR, Status.INFEASIBLE, Status.UNBOUNDED):
         return ended
-    if search.is_proved or (search.fault and ended is Status.OPTIMAL):
+    if search.is_proved or (search.fault and search.best is None and ended is Status.OPTIMAL):
         return Status.OPTIMAL
     if ended in (Status.OPTIMAL, Status.FEASIBLE):
         return Status.NO_SCHEDULE if search.best is None else Status.FEASIBLE

@@ -43,7 +43,9 @@ def contradiction(
         ("root", row.root_bound, OBJECTIVE_TOLERANCE),
     ):
         if beats(known.attained, bound):
-            return f"the {name} bound {bound:.12g} cuts off a known solution of {known.attained:.12g}"
+            return (
+                f"the {name} bound {bound:.12g} cuts off a known solution of {known.attained:.12g}"
+            )
         if beats(primal, bound, share=share):
             return f"the {name} bound {bound:.12g} cuts off its own solution of {primal:.12g}"
     if beats(primal, known.bound):

@@ -110,7 +110,7 @@ def _largest_m(timing: Timing) -> float:
 
 def _shifted(mip: Mip, shift: Floats) -> Mip:
     def sides(matrix: Matrix, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
-        moved = matrix @ shift
+        moved = np.asarray(matrix @ shift)
         return _difference(lower, moved), _difference(upper, moved)
 
     row_lower, row_upper = sides(mip.matrix, mip.row_lower, mip.row_upper)

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 from scipy import sparse
+from smsbench.experiment.preparation import prepare_model
 
 import smsbench
-from smsbench.experiment.preparation import prepare_model
 from smsbench.experiment.requests import CutRequest, SolveRequest
 from smsbench.heuristics.local_search import LocalSearch
 from smsbench.mip import worst_violation

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import sparse
+from smsbench.experiment.ceiling_solves import CeilingSolves
 
 import smsbench
-from smsbench.experiment.ceiling_solves import CeilingSolves
 from smsbench.mip import worst_violation
 from smsbench.problems import job_shop, weighted_completion
 from smsbench.propagation.ceilings import Ceilings

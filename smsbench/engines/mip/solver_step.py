@@ -47,7 +47,7 @@ def run_solver(mip: Mip, model: Mip, search: Search, clock: Clock, **options: An
         search.glimpse(cost(step.primal), cost(step.dual))
 
     if not search.relax:
-        options = dict(start=search.best, on_point=on_point, on_progress=on_progress) | options
+        options = {"start": search.best, "on_point": on_point, "on_progress": on_progress} | options
         if search.whole_costs and not search.same_model:
             options["absolute_gap"] = _WHOLE_COST_GAP
     outcome = get_solver(search.solver).solve(
