@@ -15,7 +15,9 @@ SOLVERS = {
     "cp-sat": "smsbench.solvers.cp_sat.solver:CpSatSolver",
 }
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
-ENGINES: dict[str, str] = {}
+ENGINES = {
+    "cp": "smsbench.engines.cp.engine:CpEngine",
+}
 ENGINE_CHOICES = ("mip", "auto", *ENGINES)
 CUT_FAMILIES = {
     "release": "smsbench.cuts.release:Release",

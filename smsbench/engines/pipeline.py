@@ -3,8 +3,6 @@
 import pkgutil
 from dataclasses import replace
 
-import numpy as np
-
 from smsbench import registry
 from smsbench.arrays import Ints
 from smsbench.engines.frame import Frame
@@ -81,7 +79,7 @@ class Pipeline:
         search.phase, clock = "recognition", search.clock.share(_RECOGNITION_SHARE)
         with search.timed("recognition"):
             self.recognition = found = find_machines(self.frame.mip, plan.profile, clock)
-            if self._condition(start_columns(found)):
+            if self._condition(found.structure.start_columns):
                 clock = search.clock.share(_RECOGNITION_SHARE)
                 self.recognition = found = find_machines(self.frame.mip, plan.profile, clock)
             if plan.profile != "default" and (plan.warm_start or plan.goes_beyond_rows):
@@ -102,10 +100,3 @@ class Pipeline:
         search.scale, search.same_model = self.frame.scale, False
         search.origin = 0.0 if better.shift.any() else search.origin
         return True
-
-
-def start_columns(found: Recognition) -> Ints:
-    structure = found.structure
-    axes = [axis for rectangles in structure.rectangles for axis in rectangles.axes]
-    tasks = [structure.tasks, *(paths.tasks for paths in structure.paths), *axes]
-    return np.unique(np.concatenate([each.columns for each in tasks]))

@@ -5,7 +5,7 @@ import pkgutil
 from dataclasses import replace
 
 from smsbench import registry
-from smsbench.engines.pipeline import Pipeline, start_columns
+from smsbench.engines.pipeline import Pipeline
 from smsbench.experiment.job import Job, blank_result, failed_row
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.records import SolveResult, Verdict
@@ -87,7 +87,7 @@ def _audited(row: SolveResult, pipeline: Pipeline, known: Known) -> SolveResult:
     if not has_large_numbers(mip):
         return row
     found = pipeline.recognition or recognize(mip, time_limit=_AUDIT_SECONDS[1])
-    if not is_hazardous(mip, start_columns(found)):
+    if not is_hazardous(mip, found.structure.start_columns):
         return row
     cause = f"{row.solver} cannot be trusted with times or an M of this size"
     status, value = _second_opinion(pipeline) if pipeline.plan.engine == "mip" else (None, None)

@@ -13,6 +13,8 @@ from smsbench.search.settings import Settings
 from smsbench.search.status import Progress, Snapshot
 from smsbench.search.tolerance import tolerance
 
+_NOISE_AT_ZERO = 1e-10
+
 
 @dataclass
 class CutCount:
@@ -37,7 +39,7 @@ class Search:
     check: Callable[[Any], float]
     whole_costs: bool = False
     origin: float = 0.0
-    noise: float = 1e-10
+    noise: float = 0.0
     closed_gap: float = 1e-6
     scale: Scale = field(default_factory=Scale)
     asked: Settings = field(default_factory=Settings)
@@ -86,7 +88,7 @@ class Search:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = tolerance(self.cost, self.origin, self.closed_gap, self.noise)
+        slack = tolerance(self.cost, self.origin, self.closed_gap, self.noise) or _NOISE_AT_ZERO
         return self.rounded(self.bound) >= self.cost - (self.noise if self.whole_costs else slack)
 
     @property
@@ -109,13 +111,14 @@ class Search:
             return bound
         return float(math.ceil(bound - min(1e-3 + 1e-7 * abs(bound), 0.4)))
 
-    def offer(self, solution: Any) -> float:
+    def offer(self, solution: Any, credit: float = 0.0) -> float:
         """Check a solution, keep it if it is the best so far, and return its cost.
 
         A model's point that fails the check costs infinity; a problem's checker raises.
+        An exact solution gets `credit` against one that may have leant on the tolerances.
         """
         cost = self.check(solution)
-        if cost < self.cost:
+        if cost < self.cost + credit:
             self.best, self.cost = solution, cost
             self._changed()
         return cost

@@ -79,6 +79,13 @@ class Structure:
         return Tasks.joined([machine.tasks for machine in self.machines])
 
     @cached_property
+    def start_columns(self) -> Ints:
+        """Those of all tasks: on machines, on paths and in rectangles."""
+        axes = [axis for rectangles in self.rectangles for axis in rectangles.axes]
+        tasks = [self.tasks, *(paths.tasks for paths in self.paths), *axes]
+        return np.unique(np.concatenate([each.columns for each in tasks]))
+
+    @cached_property
     def machine_of_task(self) -> Ints:
         return np.repeat(np.arange(len(self.machines)), [len(m) for m in self.machines])
 

@@ -87,7 +87,7 @@ def test_tiny_optima_are_held_against_known_values(factor, verdict):
     known = factor * 1e-9 * (smsbench.solve(mip).primal_bound + 5)
     row = solve_model(with_tiny_costs(mip), SolveRequest(), Known(known, known))
     assert row.verdict == verdict
-    assert ("times 2^" in (row.error or "")) == (verdict != "ok")
+    assert ("1.5e-08 cuts off" in (row.error or "")) == (verdict != "ok")
 
 
 def test_tiny_costs_that_cannot_be_scaled_get_a_warning(caplog):

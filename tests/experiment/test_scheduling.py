@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from smsbench.errors import InvalidScheduleError
-from smsbench.experiment.scheduling import supervised
+from smsbench.experiment import supervised
 from smsbench.experiment.scheduling.instance import Loaded
-from smsbench.experiment.scheduling.job import run_method
+from smsbench.experiment.scheduling.job import failed_method, run_method
 from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.problems.contract import Method, Schedule
 from smsbench.problems.weighted_completion import Instance
@@ -69,7 +69,10 @@ def test_tiny_costs_are_not_proved_by_their_size(result_of):
 
 def test_a_method_that_overruns_is_killed_and_leaves_its_schedule(result_of, monkeypatch):
     def runner(instance, request):
-        return supervised.run_supervised(instance, request, None, solver_log=False)
+        def failed(failure):
+            return failed_method("two", request, failure, failure.cause)
+
+        return supervised.run_supervised(lambda: run_method(instance, request), 60, failed, id)
 
     monkeypatch.setattr(supervised, "kill_time", lambda _limit: 2.0)
     row = result_of(WORSE, 3, lambda: time.sleep(60), runner=runner)

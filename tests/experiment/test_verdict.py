@@ -1,9 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from smsbench.engines.mip.solver_step import report_answer
+from smsbench.engines.pipeline import Pipeline
 from smsbench.errors import FileError
+from smsbench.experiment.job import Job, blank_result
 from smsbench.experiment.known_results import Known, read_solu
-from smsbench.experiment.verdict import judge
+from smsbench.experiment.requests import SolveRequest
 from smsbench.search.gaps import primal_dual_integral
 from smsbench.solvers import Outcome, Progress, Status
 from tests.support.models import from_lp
@@ -11,6 +16,14 @@ from tests.support.models import from_lp
 ROWS = "b - a - 1e6 y >= -999997; a - b + 1e6 y >= 5"
 MIP = from_lp(ROWS, objective="a + b + 0 y", binaries="y")
 BEST = np.array([0.0, 3.0, 1.0])
+
+
+def judge(mip, outcome, known):
+    """The row of a solve whose solver gave this answer. Its bounds are costs."""
+    request = SolveRequest()
+    pipeline = Pipeline(mip, request.plan, "highs", request.search_settings())
+    job = Job(pipeline.search, blank_result("m", request, Status.ERROR), known, lambda row: row)
+    return job.run(lambda: report_answer(pipeline.frame.mip, outcome, pipeline.search))
 
 
 def optimum(value):
@@ -41,20 +54,30 @@ def optimum(value):
 def test_verdicts(status, point, dual, known, verdict):
     judgement = judge(MIP, Outcome(status=Status(status), point=point, dual_bound=dual), known)
     assert judgement.verdict == verdict
-    assert (judgement.reason is None) == (verdict in ("ok", "unchecked"))
-    assert (judgement.primal is not None) == (point is BEST)
+    assert (judgement.error is None) == (verdict in ("ok", "unchecked"))
+    assert (judgement.primal_bound is not None) == (point is BEST)
 
 
 def test_a_maximum_is_checked_in_its_own_sense():
     mip = from_lp(ROWS, objective="- a - b + 0 y", binaries="y", sense="Maximize")
-    outcome = Outcome(status=Status.TIME_LIMIT, point=BEST, dual_bound=-2)
+    outcome = Outcome(status=Status.TIME_LIMIT, point=BEST, dual_bound=2)
     assert [judge(mip, outcome, optimum(v)).verdict for v in (-3, -1)] == ["ok", "wrong_bound"]
+
+
+@pytest.mark.parametrize("constant", [1e6, 2e9, -2e9])
+def test_a_large_constant_hides_neither_a_wrong_bound_nor_a_gap(constant):
+    mip = replace(MIP, offset=constant)
+    claim = Outcome(status=Status.OPTIMAL, point=BEST, dual_bound=3)
+    assert judge(mip, claim, optimum(constant + 2)).verdict == "wrong_bound"
+    early = judge(mip, replace(claim, dual_bound=1), None)
+    assert (early.status, early.dual_bound) == ("feasible", constant + 1)
+    assert early.gap == pytest.approx(2 / abs(constant), rel=1e-3)
 
 
 def test_a_point_that_leans_on_a_big_m_is_repaired_and_reported_at_its_true_value():
     outcome = Outcome(status=Status.TIME_LIMIT, point=np.array([0, 2.5, 1 - 5e-7]), dual_bound=1)
     judgement = judge(MIP, outcome, None)
-    assert (judgement.verdict, judgement.primal) == ("ok", pytest.approx(3))
+    assert (judgement.verdict, judgement.primal_bound) == ("ok", pytest.approx(3))
 
 
 def test_the_integral_counts_a_missing_bound_as_a_full_gap():

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from smsbench.experiment.requests import CutRequest, SolveRequest
-from smsbench.experiment.solve_instance import prepare
-from smsbench.experiment.solve_job import failed_solve, solve_model
+from smsbench.experiment.solve_job import failed_solve, load_code, solve_model
 from smsbench.experiment.worker import Limits, Worker
 from smsbench.problems import weighted_tardiness
 
@@ -49,7 +48,7 @@ def test_a_failure_comes_back_with_its_cause(call, limits, status, cause):
 def test_a_killed_solver_leaves_the_start_and_the_bound():
     mip = weighted_tardiness.big_m(weighted_tardiness.generate(30, seed=0))
     request = SolveRequest(cuts=CutRequest(), warm_start=True, time_limit=4)
-    prepare(request)
+    load_code(request)
     with Worker(partial(solve_model, mip, request), Limits(seconds=2.5)) as worker:
         row = failed_solve("m", request, worker.result(), "killed")
     assert (row.status, row.verdict, row.error) == ("time_limit", "ok", "killed")

@@ -22,6 +22,7 @@ from smsbench.solvers import Outcome, SolverOptions, get_solver
 
 _REFIT_SECONDS = 3.0
 _EXACT = 1e-9
+_LEAST_CLAIM = 1e-4  # what solvers gain by their tolerances on any model
 _LARGE_CONSTANT = 1e5
 # With whole costs, a gap below 1 is a proof. The margin is wider than `Search.rounded` needs.
 _WHOLE_COST_GAP = 0.5
@@ -106,7 +107,7 @@ def _report_point(mip: Mip, outcome: Outcome, search: Search) -> None:
         keeps_claim = cost - claimed <= _claim_tolerance(mip, claimed, search)
         proves_anyway = search.rounded(outcome.dual_bound or -np.inf) >= cost - search.noise
         if cost < np.inf and (keeps_claim or proves_anyway or not is_claim):
-            search.offer(fitted)
+            search.offer(fitted, credit=_LEAST_CLAIM * is_claim)
             return
     if _require_feasible(mip, point, search) and search.offer(rounded) == np.inf:
         search.fault = "the solver's solution fails the check against the original model"
@@ -119,7 +120,7 @@ def _refitted(mip: Mip, rounded: Floats) -> Floats | None:
     if fitted is None:
         return None
     short = np.round(fitted, 6)
-    tidy = np.where(abs(fitted - short) <= _EXACT / 10, short, fitted)
+    tidy = np.where(abs(fitted - short) <= 10 * _EXACT + 2 * np.spacing(abs(fitted)), short, fitted)
     return tidy if worst_violation(mip, tidy, _EXACT) is None else fitted
 
 
@@ -134,7 +135,7 @@ def _claim_tolerance(mip: Mip, cost: float, search: Search) -> float:
     """1e-5 of what can vary, but less than the cheapest column costs a unit."""
     varying = varying_part(cost, search.origin) if np.isfinite(cost) else 0.0
     cheapest = float(abs(mip.cost[mip.cost != 0]).min(initial=np.inf))
-    return max(1e-4, 1e-7 * varying, min(1e-5 * varying, cheapest / 2))
+    return max(_LEAST_CLAIM, 1e-7 * varying, min(1e-5 * varying, cheapest / 2))
 
 
 def _without_noise(bound: float, search: Search) -> float:

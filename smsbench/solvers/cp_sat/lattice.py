@@ -76,10 +76,9 @@ class Lattice:
     def size(self) -> Floats:
         return np.maximum(abs(self.lower), abs(self.upper))
 
-    def at_least(self, amount: Floats | float, step: float) -> Floats:
-        """The steps that two columns lie apart if the model keeps them `amount` apart."""
-        is_loose = self.rounding is Rounding.OUTWARDS
-        return _snapped(np.asarray(amount) / step, 1 / step, up=not is_loose)
+    @staticmethod
+    def steps_in(amount: Floats, step: float, *, up: bool) -> Floats:
+        return _snapped(amount / step, 1 / step, up)
 
     def rows(self, matrix: Matrix, lower: Floats, upper: Floats) -> IntegerRows:
         """A coefficient that cannot be made whole is rounded, and the sides give way for it."""

@@ -29,8 +29,8 @@ class Formulation(Protocol):
         """Add constraints that every point of the model satisfies, or some optimum, and run."""
         ...
 
-    def offer(self, values: Floats, refit: bool, clock: Clock) -> None:
-        """Make a point of CP-SAT's values and offer it. With `refit`, its times were rounded."""
+    def offer(self, values: Floats, is_rounded: bool, clock: Clock) -> None:
+        """Make a point of CP-SAT's values and offer it."""
         ...
 
 

@@ -109,8 +109,8 @@ class _Solve:
             return replace(ending, status=Status.TIME_LIMIT)
         return ending
 
-    def offer(self, values: Floats, refit: bool, clock: Clock) -> None:
-        fitted = refitted(self._restated.mip, values, clock) if refit else None
+    def offer(self, values: Floats, is_rounded: bool, clock: Clock) -> None:
+        fitted = refitted(self._restated.mip, values, clock) if is_rounded else None
         point = self._restated.original_point(values if fitted is None else fitted)
         before = self._search.cost
         if self._search.offer(point) < before and self._options.on_point is not None:

@@ -8,6 +8,8 @@ from smsbench.mip import Mip
 from smsbench.mip.model import Matrix
 from smsbench.solvers.cp_sat.lattice import Lattice, Rounding
 
+ALWAYS = np.iinfo(np.int64).max  # in place of a guard
+
 
 class Translation:
     """A column gets its variable when it is first used. The model must minimise."""
@@ -17,6 +19,9 @@ class Translation:
         self.lattice = lattice
         self.model = cp_model.CpModel()
         self._index = np.full(mip.cols, -1)
+
+    def emptied(self) -> "Translation":
+        return Translation(self.mip, self.lattice)
 
     def variable(self, column: int) -> cp_model.IntVar:
         return self.model.get_int_var_from_proto_index(int(self.indices(np.array([column]))[0]))
@@ -42,13 +47,13 @@ class Translation:
         if (switched := mip.indicators) is not None:
             rows = np.flatnonzero(kept[mip.rows :])
             index = self.indices(switched.column[rows])
-            guards = np.where(switched.value[rows], index, ~index)
+            guards = np.where(switched.value[rows], index, ~index)[:, None]
             self.add_rows(switched.matrix[rows], switched.lower[rows], switched.upper[rows], guards)
 
     def add_rows(
         self, matrix: Matrix, lower: Floats, upper: Floats, guards: Ints | None = None
     ) -> None:
-        """Rows in the model's own units. Each holds only under its guard, a literal of CP-SAT."""
+        """Rows in the model's own units. Each holds under its line of guards, CP-SAT's literals."""
         rows = self.lattice.rows(matrix, lower, upper)
         variables = self.indices(rows.matrix.indices.astype(np.int64)).tolist()
         coefficients = rows.matrix.data.astype(np.int64).tolist()
@@ -58,7 +63,7 @@ class Translation:
         for k in np.flatnonzero(np.isfinite(rows.lower) | np.isfinite(rows.upper)).tolist():
             constraint = constraints.add()
             if guards is not None:
-                constraint.enforcement_literal.append(int(guards[k]))
+                constraint.enforcement_literal.extend(guards[k][guards[k] != ALWAYS].tolist())
             linear = constraint.linear
             if least[k] > most[k]:
                 linear.domain.extend((1, 1))  # of an empty sum

@@ -1,0 +1,24 @@
+"""Whether CP-SAT suits a model. OR-Tools is loaded only to run it."""
+
+import importlib
+
+from smsbench.errors import UnfitMethodError
+from smsbench.mip import Mip
+from smsbench.search import Clock, Search, Status
+from smsbench.structure import Structure
+
+
+class CpEngine:
+    def __init__(self, mip: Mip, structure: Structure) -> None:
+        if structure.is_empty:
+            raise UnfitMethodError("the model has no machine, path or rectangle")
+        self._mip, self._structure = mip, structure
+
+    @staticmethod
+    def load() -> None:
+        importlib.import_module("smsbench.engines.cp.formulation").Completion.load()
+
+    def run(self, search: Search, clock: Clock) -> Status:
+        from smsbench.engines.cp.formulation import Formulation
+
+        return Formulation(self._mip, self._structure, search).solve(clock)
