@@ -1,83 +1,123 @@
-"""The bounds that a model's rows imply."""
+"""Bounds on all columns, proved from the rows alone: for every point, or for some optimum."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from smsbench.arrays import Floats, Ints
-from smsbench.mip.model import Matrix, Mip
+from smsbench.arrays import Floats
+from smsbench.mip.horizon import horizon
+from smsbench.mip.model import Mip
+from smsbench.mip.sides import Sides
 
-# A larger term is a stand-in for infinity, and would swallow the others in a sum.
-_ENDLESS = 1e14
-_EPSILON = 4e-16
-_MOST_ROUNDS = 200
-_MOST_ENTRIES = 30_000_000  # over all rounds
-
-
-class Box(NamedTuple):
-    lower: Floats
-    upper: Floats
+_MOST_PASSES = 30
+_PASSES_ONCE_FINITE = 2  # the solver's own propagation does the rest
+_MOST_ENTRIES = 30_000_000  # over all passes of `implied_bounds`
+_NOISE = 1e-9
+_WHOLE = 1e-5
 
 
 @dataclass(frozen=True)
-class Sides:
-    """Each finite side of a row, as `matrix[k] @ x >= need[k]`. It comes from `row[k]`."""
+class Box:
+    lower: Floats
+    upper: Floats
 
-    matrix: Matrix
-    need: Floats
-    row: Ints
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.lower).all() and np.isfinite(self.upper).all())
 
-    @staticmethod
-    def of(matrix: Matrix, lower: Floats, upper: Floats) -> "Sides":
-        below, above = np.flatnonzero(np.isfinite(lower)), np.flatnonzero(np.isfinite(upper))
-        stacked = sparse.vstack([matrix[below], -matrix[above]], format="csr")
-        return Sides(stacked, np.append(lower[below], -upper[above]), np.append(below, above))
+    def holds(self, other: "Box") -> bool:
+        return bool((self.lower <= other.lower).all() and (other.upper <= self.upper).all())
 
-    @cached_property
-    def side(self) -> Ints:
-        """By entry of the matrix."""
-        return np.repeat(np.arange(len(self.need)), np.diff(self.matrix.indptr))
-
-    def total(self, by_entry: Floats) -> Floats:
-        return np.asarray(np.bincount(self.side, by_entry, len(self.need)), dtype=float)
-
-    def least_terms(self, box: Box) -> Floats:
-        a, column = self.matrix.data, self.matrix.indices
-        return a * np.where(a > 0, box.lower[column], box.upper[column])
-
-    def most_terms(self, box: Box) -> Floats:
-        return self.least_terms(Box(box.upper, box.lower))
-
-    def left_for_each(self, terms: Floats, if_endless: float) -> Floats:
-        """By entry, the value that its column needs when the other entries contribute `terms`."""
-        endless = ~(abs(terms) < _ENDLESS)
-        finite = np.where(endless, 0.0, terms)
-        needed = (self.need - self.total(finite))[self.side] + finite
-        needed[self.total(endless.astype(float))[self.side] > endless] = if_endless
-        return np.asarray(needed / self.matrix.data)
+    def cut_to(self, reach: float) -> "Box":
+        """A finite box, no wider than `reach` around the values nearest zero. It proves nothing."""
+        centre = np.clip(0.0, self.lower, self.upper)
+        return Box(np.maximum(self.lower, centre - reach), np.minimum(self.upper, centre + reach))
 
 
-def implied_bounds(mip: Mip, box: Box | None = None) -> Box:
-    """Bounds for every feasible point inside `box`, up to the rounding of a row's sum."""
-    lower, upper = (bound.copy() for bound in box or mip.hull_bounds())
-    sides = Sides.of(mip.matrix, mip.row_lower, mip.row_upper)
-    a, column = sides.matrix.data, sides.matrix.indices
-    for _ in range(min(_MOST_ROUNDS, 3 + _MOST_ENTRIES // (len(a) + 1))):
-        terms = sides.most_terms(Box(lower, upper))
-        limit = sides.left_for_each(terms, -np.inf)
-        size = sides.total(np.where(abs(terms) < _ENDLESS, abs(terms), 0)) + abs(sides.need)
-        doubt = 1e-5 + _EPSILON * size[sides.side] / abs(a)
-        whole = np.where(a > 0, np.ceil(limit - doubt), np.floor(limit + doubt))
-        limit = np.where(mip.integer[column], whole, limit)
-        rises = (a > 0) & (limit - doubt > lower[column])
-        falls = (a < 0) & (limit + doubt < upper[column])
-        if not (rises | falls).any():
+def implied_bounds(mip: Mip) -> Box:
+    """Bounds that hold at every feasible point."""
+    sides, (lower, upper) = Sides.of(mip), mip.hull_bounds()
+    for _ in range(min(10 * _MOST_PASSES, 2 + _MOST_ENTRIES // (2 * len(sides.value) + 1))):
+        before = np.append(lower, upper)
+        for direction in (sides, sides.mirrored()):
+            upper = _lowered(direction, lower, upper, _allowed(direction, lower, upper))
+            lower, upper = -upper, -lower
+        if np.allclose(before, np.append(lower, upper), rtol=1e-12, atol=_WHOLE):
             break
-        np.maximum.at(lower, column[rises], limit[rises])
-        np.minimum.at(upper, column[falls], limit[falls])
-        if (lower > upper + 1).any():  # the model is infeasible, which is the solver's to report
-            return box or Box(*mip.hull_bounds())
     return Box(lower, upper)
+
+
+def find_box(mip: Mip, cutoff: float = np.inf) -> Box:
+    """For each point that costs at most `cutoff`, the box has one that costs no more.
+
+    A bound stays infinite where no argument applies. A cutoff needs a model that minimises.
+
+    >>> from smsbench.mip.builder import MipBuilder
+    >>> builder = MipBuilder("chain")
+    >>> x = builder.add_columns(["first", "second"], cost=[0, 1])
+    >>> builder.add_rows(["lead"], [(1, x[1]), (-1, x[0])], lower=3)
+    >>> find_box(builder.build()).upper.round(3)
+    array([0., 3.])
+    """
+    sides = implying = Sides.of(mip)
+    if np.isfinite(cutoff) and mip.cost.any():
+        most = np.array([cutoff - mip.offset])
+        capped = mip.with_rows(sparse.csr_array(mip.cost[None]), most - np.inf, most, ["cutoff"])
+        implying = Sides.of(capped)
+    box = _tighten(sides, implying, Box(*mip.hull_bounds()))
+    upper = horizon(sides, box.lower, box.upper)
+    lower = -horizon(sides.mirrored(), -upper, -box.lower)
+    return _tighten(sides, implying, Box(lower, upper))
+
+
+def _tighten(sides: Sides, implying: Sides, box: Box) -> Box:
+    lower, upper = box.lower, box.upper
+    directions = [(sides, implying), (sides.mirrored(), implying.mirrored())]
+    idle = 0
+    for _ in range(_MOST_PASSES):
+        endless = np.isinf(lower).sum() + np.isinf(upper).sum()
+        for plain, with_cutoff in directions:
+            upper = _lowered(plain, lower, upper, _allowed(with_cutoff, lower, upper))
+            upper = _lowered(plain, lower, upper, _needed(plain, lower, upper))
+            lower, upper = -upper, -lower
+        idle += endless == np.isinf(lower).sum() + np.isinf(upper).sum()
+        if idle == _PASSES_ONCE_FINITE:
+            break
+    return Box(lower, upper)
+
+
+def _allowed(sides: Sides, lower: Floats, upper: Floats) -> Floats:
+    """The most that the rows allow each column."""
+    others = sides.others(sides.least_terms(upper, lower))
+    limits = (sides.value < 0) & sides.sure[sides.side]
+    most = np.full(len(lower), np.inf)
+    room = (sides.least[sides.side] - others) / sides.value
+    np.minimum.at(most, sides.column[limits], room[limits] + _noise(sides, others)[limits])
+    return np.where(sides.integer, np.floor(most + _WHOLE), most)
+
+
+def _needed(sides: Sides, lower: Floats, upper: Floats) -> Floats:
+    """The value beyond which a column helps no row, and so need not go unless its cost asks."""
+    others = sides.others(sides.least_terms(lower, upper))
+    helps = sides.value > 0
+    most = lower.copy()
+    need = (sides.least[sides.side] - others) / sides.value
+    # An integer may fall short by noise in the row's units: next to an M, 1e-9 of it is a job.
+    need += _noise(sides, others) - sides.integer[sides.column] * _NOISE / abs(sides.value).clip(1)
+    np.maximum.at(most, sides.column[helps], need[helps])
+    most = np.where(sides.integer, np.ceil(most), most)
+    most = np.where(most == -np.inf, np.where(sides.cost == 0, 0.0, np.inf), most)
+    return np.where((sides.cost >= 0) & ~sides.pinned, most, np.inf)
+
+
+def _noise(sides: Sides, others: Floats) -> Floats:
+    """What rounding may have cost the sum of a side."""
+    size = abs(sides.least[sides.side]) + np.where(np.isinf(others), 0.0, abs(others))
+    return 1e-14 * size / abs(sides.value)
+
+
+def _lowered(sides: Sides, lower: Floats, upper: Floats, most: Floats) -> Floats:
+    """Bounds cross only if no point is left, and then any box will do."""
+    floor = np.where(sides.integer, np.ceil(lower - _WHOLE), lower)
+    return np.minimum(upper, np.maximum(most, floor))

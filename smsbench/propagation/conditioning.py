@@ -8,11 +8,13 @@ feasible point, so it is for solving and never for `strengthen`.
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
-from smsbench.arrays import Floats, Ints
-from smsbench.mip.bounds import Box, Sides, implied_bounds
-from smsbench.mip.horizon import Timing
+from smsbench.arrays import Bools, Floats, Ints
+from smsbench.mip.bounds import Box, find_box, implied_bounds
 from smsbench.mip.model import Matrix, Mip
+from smsbench.mip.sides import Sides
 
 # A value that is at least this far from zero at every point is counted from an origin.
 _FAR = 1e5
@@ -28,6 +30,37 @@ class Conditioned:
 
     mip: Mip
     shift: Floats
+
+
+class _Times:
+    """The columns that differences link to `tasks`, and the sizes of the numbers around them."""
+
+    def __init__(self, mip: Mip, tasks: Ints) -> None:
+        sides, self.box = Sides.of(mip), implied_bounds(mip)
+        lower, upper = self.box.lower, self.box.upper
+        binary = mip.integer & (lower >= 0) & (upper <= 1)
+        self.movable = ~binary & ~sides.pinned & (lower < upper)
+        shared = self.movable & ~sides.in_one_row(np.ones(len(sides.value), dtype=bool))
+        counted = shared[sides.column]
+        is_difference = (sides.total(counted) == 2) & (sides.total(sides.value * counted) == 0)
+        tail, head = (
+            sides.column[counted & is_difference[sides.side] & (sign * sides.value > 0)]
+            for sign in (-1, 1)
+        )
+        links = sparse.csr_array((np.ones(len(tail)), (tail, head)), (mip.cols, mip.cols))
+        component = csgraph.connected_components(links, directed=False)[1]
+        self.is_time: Bools = shared & np.isin(component, component[tasks])
+
+        timed = self.is_time[sides.column]
+        scale = sides.largest(abs(sides.value) * timed)
+        switches = binary[sides.column] & (scale[sides.side] > 0)
+        sizes = abs(sides.value[switches]) / scale[sides.side[switches]]
+        self.largest_m = float(sizes.max(initial=0.0))
+        others = sides.total(np.where(timed, 0.0, sides.least_terms(lower, upper)))
+        is_gap = is_difference & (scale > 0)
+        gaps = (sides.least - others)[is_gap] / scale[is_gap]
+        gaps = gaps[(gaps > 0) & np.isfinite(gaps)]
+        self.typical_length = float(np.quantile(gaps, 0.25)) if len(gaps) else 1.0
 
 
 def objective_origin(mip: Mip) -> float:
@@ -50,27 +83,30 @@ def is_hazardous(mip: Mip, tasks: Ints) -> bool:
     """Whether the rows around the columns `tasks` have numbers at which solvers err."""
     if len(tasks) == 0 or not has_large_numbers(mip):
         return False
-    timing = Timing(mip, tasks)
-    farthest = abs(_origins(timing.box)[timing.is_time]).max(initial=0.0)
-    return max(_largest_m(timing), farthest) >= _HAZARD * _typical_length(timing)
+    times = _Times(mip, tasks)
+    farthest = abs(_origins(times.box)[times.is_time]).max(initial=0.0)
+    return max(times.largest_m, farthest) >= _HAZARD * times.typical_length
 
 
 def conditioned(mip: Mip, tasks: Ints) -> Conditioned | None:
     """Times near zero, and each M as small as a horizon allows; None if there is no need."""
     if len(tasks) == 0 or not has_large_numbers(mip):
         return None
-    timing = Timing(mip, tasks)
-    large_m = min(_WORTH_SHRINKING * _typical_length(timing), 10 * _FAR)
-    lower, upper = timing.horizon()
-    box = Box(np.floor(lower), np.ceil(upper))
-    shift = np.where(timing.movable, _origins(box), 0.0)
-    if not shift.any() and _largest_m(timing) < large_m:
+    times = _Times(mip, tasks)
+    large_m = min(_WORTH_SHRINKING * times.typical_length, 10 * _FAR)
+    needed = find_box(mip)
+    box = Box(
+        np.floor(np.maximum(needed.lower, times.box.lower)),
+        np.ceil(np.minimum(needed.upper, times.box.upper)),
+    )
+    shift = np.where(times.movable, _origins(box), 0.0)
+    if not shift.any() and times.largest_m < large_m:
         return None
-    for moved in (timing.is_time & (shift > 0), timing.is_time & (shift < 0)):
+    for moved in (times.is_time & (shift > 0), times.is_time & (shift < 0)):
         if moved.any():  # one origin for all times leaves their differences as they are
             shift[moved] = shift[moved][abs(shift[moved]).argmin()]
     # A bound that is still huge says nothing, and a solver would only lean on it.
-    bounded = timing.movable & (box.upper - box.lower < np.inf) | (shift != 0)
+    bounded = times.movable & (box.upper - box.lower < np.inf) | (shift != 0)
     mip = replace(
         mip,
         col_lower=np.where(bounded, np.maximum(mip.col_lower, box.lower), mip.col_lower),
@@ -90,22 +126,6 @@ def _largest_side(mip: Mip) -> float:
 def _origins(box: Box) -> Floats:
     nearest = np.trunc(np.minimum(np.maximum(box.lower, 0.0), box.upper))
     return np.where((abs(nearest) >= _FAR) & np.isfinite(nearest), nearest, 0.0)
-
-
-def _typical_length(timing: Timing) -> float:
-    gaps = timing.gaps()
-    gaps = gaps[(gaps > 0) & np.isfinite(gaps)]
-    return float(np.quantile(gaps, 0.25)) if len(gaps) else 1.0
-
-
-def _largest_m(timing: Timing) -> float:
-    """The largest coefficient of a binary in a row with a time, over that of the time."""
-    sides = timing.sides
-    size, column = abs(sides.matrix.data), sides.matrix.indices
-    of_time = np.zeros(len(sides.need))
-    np.maximum.at(of_time, sides.side, size * timing.is_time[column])
-    switches = timing.binary[column] & (of_time[sides.side] > 0)
-    return float((size[switches] / of_time[sides.side][switches]).max(initial=0.0))
 
 
 def _shifted(mip: Mip, shift: Floats) -> Mip:
@@ -130,30 +150,28 @@ def _shifted(mip: Mip, shift: Floats) -> Mip:
 
 def _with_small_m(mip: Mip, large_m: float) -> Mip:
     """A literal that switches a row off need only make up for the row's largest shortfall."""
-    one_sided = np.isfinite(mip.row_lower) != np.isfinite(mip.row_upper)
-    sign = np.where(np.isfinite(mip.row_lower), 1.0, -1.0)
-    need = np.where(one_sided, np.where(sign > 0, mip.row_lower, -mip.row_upper), 0.0)
-    signed = mip.matrix.copy()
-    signed.data = signed.data * np.repeat(sign, np.diff(signed.indptr))
-    sides = Sides(signed, need, np.arange(mip.rows))
-    a, row = signed.data, sides.side
-    box = Box(*mip.hull_bounds())
-    is_binary = mip.integer & (box.lower >= 0) & (box.upper <= 1)
-    large = is_binary[signed.indices] & (abs(a) >= large_m) & one_sided[row]
+    sides, (lower, upper) = Sides.of(mip), mip.hull_bounds()
+    a, is_binary = sides.value, mip.integer & (lower >= 0) & (upper <= 1)
+    one_sided = sides.sure & (np.bincount(sides.row) == 1)[sides.row]
+    large = is_binary[sides.column] & (abs(a) >= large_m) & one_sided[sides.side]
     # Written with literals, all large coefficients are positive, and this is left on the right.
-    need_of_literals = _difference(need, sides.total(np.minimum(a, 0) * large))
-    shortfall = need_of_literals - sides.total(np.where(large, 0.0, sides.least_terms(box)))
-    enough = np.maximum(np.ceil(shortfall), 1.0)[row]
+    need = _difference(sides.least, sides.total(np.minimum(a, 0) * large))
+    shortfall = need - sides.total(np.where(large, 0.0, sides.least_terms(lower, upper)))
+    enough = np.maximum(np.ceil(shortfall), 1.0)[sides.side]
     small = np.where(large, np.clip(a, -enough, enough), a)
-    changed = sides.total((small != a).astype(float)) > 0
-    new_need = need_of_literals + sides.total(np.minimum(small, 0) * large)
-    signed.data = small * sign[row]
-    return replace(
-        mip,
-        matrix=signed,
-        row_lower=np.where(changed & (sign > 0), new_need, mip.row_lower),
-        row_upper=np.where(changed & (sign < 0), -new_need, mip.row_upper),
-    )
+    least = need + sides.total(np.minimum(small, 0) * large)
+
+    changed = sides.total(small != a) > 0
+    rows, entries = sides.row[changed], changed[sides.side]
+    sign = np.where(np.isfinite(mip.row_lower), 1.0, -1.0)
+    row_of = sides.row[sides.side[entries]]
+    new = (small[entries] * sign[row_of], (row_of, sides.column[entries]))
+    kept = sparse.diags_array(1.0 * ~np.isin(np.arange(mip.rows), rows)) @ mip.matrix
+    row_lower, row_upper = mip.row_lower.copy(), mip.row_upper.copy()
+    row_lower[rows] = np.where(sign[rows] > 0, least[changed], -np.inf)
+    row_upper[rows] = np.where(sign[rows] > 0, np.inf, -least[changed])
+    matrix = sparse.csr_array(kept + sparse.csr_array(new, mip.matrix.shape))
+    return replace(mip, matrix=matrix, row_lower=row_lower, row_upper=row_upper)
 
 
 def _difference(first: Floats, second: Floats) -> Floats:

@@ -7,6 +7,9 @@ import pytest
 
 import smsbench
 from smsbench.mip import MipBuilder
+from smsbench.propagation.conditioning import conditioned
+from tests.support import forms
+from tests.support.engines import enumerated_optimum, minimising
 
 JOBS = 5
 COSTS = ("completion", "tardiness", "makespan")
@@ -72,3 +75,25 @@ def test_a_baseline_is_right_or_flagged(seed, numbers, solver):
     if row.verdict == "ok":
         assert row.dual_bound <= optimum + 1e-3 <= row.primal_bound + 2e-3
         assert row.status != "optimal" or row.primal_bound == pytest.approx(optimum, abs=1e-3)
+
+
+def with_huge_m(seed, form):
+    """The model, and its twin with an M that is ample but harmless."""
+    models = []
+    for is_huge in (True, False):
+        draft = forms.Draft(seed, None)
+        draft.big = 1e9 if is_huge else 50 * draft.span
+        forms.FORMS[form](draft)
+        forms.add_cost(draft, forms.COSTS[seed % len(forms.COSTS)])
+        models.append(minimising(draft.build(form)))
+    return models
+
+
+FORMS_WITH_M = [form for form in forms.FORMS if form not in ("indicators", "convex_hull")]
+
+
+@pytest.mark.parametrize(("seed", "form"), [*enumerate(FORMS_WITH_M), (192, "rectangles")])
+def test_a_small_m_keeps_the_optimum_in_every_form(seed, form):
+    huge, twin = with_huge_m(seed, form)
+    small = conditioned(huge, np.flatnonzero(huge.col_upper != 1)).mip
+    assert enumerated_optimum(small) == pytest.approx(enumerated_optimum(twin), abs=1e-5)

@@ -317,7 +317,7 @@ FORMS = {
 COSTS = ("makespan", "completion", "tardiness", "deviation", "mixed", "late_jobs", "none")
 
 
-def _add_cost(m, kind):
+def add_cost(m, kind):
     worst = m.column() if kind == "makespan" else None
     common_date = m.amount(2 * m.jobs, 8 * m.jobs) * (m.rng.random() < 0.3)
     for end in m.ends:
@@ -393,5 +393,5 @@ def random_model(seed, form=None, *, cost=None, jobs=None, plain=False):
         _add_flaw(m)
     for _ in range(0 if plain else m.rng.choice([0, 0, 0, 1, 2])):
         _add_side_row(m)
-    _add_cost(m, cost)
+    add_cost(m, cost)
     return m.build(f"{form}_{cost}_{seed}")

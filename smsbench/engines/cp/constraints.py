@@ -65,7 +65,9 @@ def _intervals(translation: Translation, tasks: Tasks) -> list[cp_model.Interval
         for amount in (tasks.offsets, tasks.lengths - tasks.offsets)
     )
     is_off_grid = abs((before + after) * step - tasks.lengths) > 1e-3 * step
-    if (is_uneven | (before + after < 1) | (is_off_grid & (lattice.rounding is Rounding.NONE))).any():
+    if (
+        is_uneven | (before + after < 1) | (is_off_grid & (lattice.rounding is Rounding.NONE))
+    ).any():
         return None
     return [
         translation.model.new_optional_fixed_size_interval_var(

@@ -1,7 +1,6 @@
 """What CP-SAT gets of a recognised model, and how its answers become points."""
 
 import math
-import os
 
 import numpy as np
 
@@ -22,6 +21,7 @@ from smsbench.structure import ColumnRole, RowRole, Structure
 
 _LAST_POINT_SECONDS = 1.0  # it arrives when the time is up
 _MOST_REJECTED_POINTS = 5
+_TUNING: NativeOptions = {}
 
 
 class Formulation:
@@ -34,7 +34,7 @@ class Formulation:
         needed[structure.start_columns] = True
         self._restated = Restated(mip, needed)
         self._completion = Completion(mip, structure)
-        self._keeps_order_rows = not len(structure.rows_of(RowRole.ORDER)) or bool(os.environ.get("KEEP"))
+        self._keeps_order_rows = not len(structure.rows_of(RowRole.ORDER))
         self._rejected = 0
 
     def solve(self, clock: Clock) -> Status:
@@ -68,7 +68,7 @@ class Formulation:
             "num_workers": asked.threads,
             "random_seed": asked.seed,
             "log_search_progress": asked.log,
-            **eval(os.environ.get("CPO", "{}")),
+            **_TUNING,
         }
         watched = Listener(
             on_solution=listener.on_solution,
@@ -92,7 +92,9 @@ class Formulation:
         if not self._keeps_order_rows:
             rows = structure.rows_of(RowRole.ORDER)
             # Restating put its own rows between the ordinary ones and the indicators.
-            kept[np.where(rows < self._mip.rows, rows, rows + restated.rows - self._mip.rows)] = False
+            kept[np.where(rows < self._mip.rows, rows, rows + restated.rows - self._mip.rows)] = (
+                False
+            )
         translation.add_model_rows(kept)
         translation.minimize(search.cost)
         if search.best is not None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from smsbench.arrays import Bools, Floats
 from smsbench.mip import Mip
-from smsbench.solvers.cp_sat.sides import Sides
+from smsbench.mip.sides import Sides
 from smsbench.solvers.cp_sat.switched_columns import SwitchedColumns
 from smsbench.solvers.cp_sat.units import common_unit, is_whole
 

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.mip import Mip
+from smsbench.mip.bounds import Box
 from smsbench.mip.model import Matrix
-from smsbench.solvers.cp_sat.box import Box
 from smsbench.solvers.cp_sat.grid import Grid
 from smsbench.solvers.cp_sat.units import common_unit, is_whole
 

@@ -10,7 +10,7 @@ from smsbench.mip import Mip
 from smsbench.mip.builder import MipBuilder
 from smsbench.mip.conditions import Indicators
 from smsbench.mip.model import Matrix
-from smsbench.solvers.cp_sat.sides import all_rows
+from smsbench.mip.sides import all_rows
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ import numpy as np
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.errors import SolverError
 from smsbench.mip import Mip
+from smsbench.mip.bounds import Box, find_box
 from smsbench.search import Clock, Search, Status
-from smsbench.solvers.cp_sat.box import Box, find_box
 from smsbench.solvers.cp_sat.grid import find_grid
 from smsbench.solvers.cp_sat.lattice import Lattice, Rounding
 from smsbench.solvers.cp_sat.restated import Restated

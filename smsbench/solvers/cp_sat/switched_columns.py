@@ -7,7 +7,7 @@ import numpy as np
 
 from smsbench.arrays import Ints
 from smsbench.mip import Mip
-from smsbench.solvers.cp_sat.sides import Sides
+from smsbench.mip.sides import Sides
 
 _NOISE = 1e-9
 

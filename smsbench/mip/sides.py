@@ -6,8 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.mip import Mip
-from smsbench.mip.model import Matrix
+from smsbench.mip.model import Matrix, Mip
 
 
 @dataclass(frozen=True)
@@ -15,8 +14,9 @@ class Sides:
     """Side k is `sum of value * x[column] >= least[k]` over the entries with `side == k`.
 
     `row[k]` is its row, with indicator rows counted after the others. A side that is not `sure`
-    belongs to an indicator, and holds at some points only. `cost`, `integer` and `switch` are by
-    column; the last tells the binaries of indicators.
+    belongs to an indicator, and holds at some points only. `cost`, `integer` and `pinned` are by
+    column. The cost is minimised. A pinned column is held by more than its sides: it switches an
+    indicator, is semi-continuous or is in an ordered set.
     """
 
     side: Ints
@@ -27,15 +27,18 @@ class Sides:
     sure: Bools
     cost: Floats
     integer: Bools
-    switch: Bools
+    pinned: Bools
 
     @staticmethod
     def of(mip: Mip) -> "Sides":
-        """The model must minimise."""
         matrix, lower, upper = all_rows(mip)
         below, above = np.flatnonzero(lower > -np.inf), np.flatnonzero(upper < np.inf)
         entries = sparse.vstack([matrix[below], -matrix[above]], format="csr").tocoo()
         row = np.concatenate([below, above])
+        pinned = mip.semicontinuous.copy()
+        pinned[mip.indicators.column if mip.indicators else []] = True
+        for each in mip.ordered_sets:
+            pinned[each.columns] = True
         return Sides(
             entries.row.astype(np.int64),
             entries.col.astype(np.int64),
@@ -43,9 +46,9 @@ class Sides:
             np.concatenate([lower[below], -upper[above]]),
             row,
             row < mip.rows,
-            mip.cost,
+            -mip.cost if mip.maximize else mip.cost,
             mip.integer,
-            np.isin(np.arange(mip.cols), mip.indicators.column if mip.indicators else []),
+            pinned,
         )
 
     def mirrored(self) -> "Sides":
