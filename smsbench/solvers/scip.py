@@ -20,8 +20,7 @@ from smsbench.solvers.protocol import (
     Status,
     finite,
 )
-from smsbench.solvers.scip_guard import Guard
-from smsbench.solvers.scip_separator import include_separator
+from smsbench.solvers.scip_plugins import Plugins
 from smsbench.solvers.undecided import infeasible_or_unbounded
 
 _STATUS = {
@@ -44,8 +43,8 @@ _INFINITY = 1e20
 _MOST_THREADS = 64
 _STAGES_THAT_STOP = (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING)
 
-# Gets SCIP's model and one variable per column, and includes plugins or sets parameters.
-Extension: TypeAlias = Callable[[Any, list[Any], Guard], None]
+# Includes plugins or sets parameters.
+Extension: TypeAlias = Callable[[Plugins], None]
 
 
 class ScipSolver:
@@ -63,11 +62,11 @@ class ScipSolver:
         _add_conditions(model, mip, variables)
         if options.start is not None:
             _add_start(model, variables, options.start)
-        guard = Guard(model)
+        plugins = Plugins(model, variables)
         if options.separator is not None:
-            include_separator(model, variables, options.separator).guard = guard
+            plugins.add_cuts_of(options.separator)
         if extend is not None:
-            extend(model, variables, guard)
+            extend(plugins)
             _set_parameters(model, options.native)  # the user's own come last
         watcher = _Watcher(model, variables, options, clock)
         model.setParam("limits/time", min(clock.seconds_left, model.getParam("limits/time")))
@@ -76,10 +75,10 @@ class ScipSolver:
         except MemoryError:
             raise
         except Exception as error:  # PySCIPOpt raises the bare base class
-            guard.raise_kept()
+            plugins.raise_kept()
             raise SolverError(f"SCIP stopped without a result: {error}") from error
 
-        guard.raise_kept()
+        plugins.raise_kept()
         reported = model.getStatus()
         if reported == "userinterrupt" and not options.should_stop():
             signal.raise_signal(signal.SIGINT)  # SCIP took the Ctrl-C that was meant for Python

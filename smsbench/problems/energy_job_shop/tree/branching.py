@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Branchrule
+from pyscipopt import SCIP_RESULT
 
 from smsbench.arrays import Floats
 from smsbench.problems.energy_job_shop.shop import Shop, tasks_on
@@ -53,26 +53,20 @@ def window_choice(shop: Shop, x: Floats) -> tuple[int, int] | None:
     return o, int(np.clip(x[o] @ np.arange(x.shape[1]), first[o], last[o] - 1))
 
 
-class Brancher(Branchrule):  # type: ignore[misc]
+class Brancher:
     """What it does not decide is left to SCIP's reliability branching."""
 
     def __init__(self, view: View) -> None:
         self._view = view
 
-    def branchexeclp(self, allowaddcons: bool) -> dict[str, Any]:
-        return {"result": self._view.guard.call(self._by_lp, SCIP_RESULT.DIDNOTRUN)}
-
-    def branchexecps(self, allowaddcons: bool) -> dict[str, Any]:
-        return {"result": self._view.guard.call(self._by_decomposition, SCIP_RESULT.DIDNOTRUN)}
-
-    def _by_lp(self) -> Any:
+    def by_lp(self) -> Any:
         view = self._view
         workload, rule = view.workload_values(), view.search.options["workload_rule"]
         if view.search.uses("workload") and rule == "reliability" and workload_choice(workload):
             return SCIP_RESULT.DIDNOTRUN
         return self._branch(workload, view.x_values())
 
-    def _by_decomposition(self) -> Any:
+    def by_decomposition(self) -> Any:
         """Its averages keep traces of old solutions, which must not count as fractional."""
         view = self._view
         if (ascent := view.decomposed()) is None:
@@ -91,7 +85,7 @@ class Brancher(Branchrule):  # type: ignore[misc]
         view, search = self._view, self._view.search
         by_length = search.options["workload_rule"] == "longest"
         if search.uses("workload") and (choice := workload_choice(workload, by_length)):
-            self.model.branchVar(view.workload[choice[0] * view.shop.horizon + choice[1]])
+            view.model.branchVar(view.workload[choice[0] * view.shop.horizon + choice[1]])
         elif search.uses("windows") and (choice := window_choice(view.shop, x)):
             self._split(*choice)
         else:
@@ -99,7 +93,7 @@ class Brancher(Branchrule):  # type: ignore[misc]
         return SCIP_RESULT.BRANCHED
 
     def _split(self, task: int, t: int) -> None:
-        view, model = self._view, self.model
+        view, model = self._view, self._view.model
         for first, last in ((t + 1, view.shop.horizon), (0, t)):
             child = model.createChild(0, model.getLocalEstimate())
             for j in view.flow.x.between(task, first, last)[1].tolist():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Pricer
+from pyscipopt import SCIP_RESULT
 
 from smsbench.arrays import Bools, Floats, best_per_key
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
@@ -42,29 +42,25 @@ def without_negative_breaks(
     return replace(flow, mip=mip), (costs + surcharge * lengths).clip(0)
 
 
-class BreakPricer(Pricer):  # type: ignore[misc]
+class BreakPricer:
     """Branching changes only bounds of other columns, so the pricing is the same at every node."""
 
     def __init__(self, view: View, costs: Floats) -> None:
-        self._view, self._costs = view, costs
+        self._view, self._model, self._costs = view, view.model, costs
         rows = view.model.getConss(transformed=False)
         self._rows = [rows[i] for i in view.flow.switch_rows.ravel().tolist()]
         for row in self._rows:
             view.model.setModifiable(row, True)
         self._node, self._is_usable = -1, np.ones(len(costs), dtype=bool)
 
-    def pricerinit(self) -> None:
-        self._rows = [self.model.getTransformedCons(row) for row in self._rows]
+    def start(self) -> None:
+        self._rows = [self._model.getTransformedCons(row) for row in self._rows]
 
-    def pricerredcost(self) -> dict[str, Any]:
-        return self._guarded(self.model.getDualsolLinear, self._costs)
+    def by_costs(self) -> Any:
+        return self._price(self._model.getDualsolLinear, self._costs)
 
-    def pricerfarkas(self) -> dict[str, Any]:
-        return self._guarded(self.model.getDualfarkasLinear, np.zeros_like(self._costs))
-
-    def _guarded(self, dual: Callable[[Any], float], costs: Floats) -> dict[str, Any]:
-        result = self._view.guard.call(lambda: self._price(dual, costs), SCIP_RESULT.DIDNOTRUN)
-        return {"result": result}
+    def by_farkas(self) -> Any:
+        return self._price(self._model.getDualfarkasLinear, np.zeros_like(self._costs))
 
     def _price(self, dual: Callable[[Any], float], costs: Floats) -> Any:
         view, breaks = self._view, self._view.breaks
@@ -79,7 +75,7 @@ class BreakPricer(Pricer):  # type: ignore[misc]
         return SCIP_RESULT.SUCCESS
 
     def _usable_here(self) -> Bools:
-        view, node = self._view, self.model.getCurrentNode().getNumber()
+        view, node = self._view, self._model.getCurrentNode().getNumber()
         if node != self._node and view.search.uses("propagation") and not view.search.relax:
             is_usable = node_domain(view, view.allowed_starts())
             self._node = node
@@ -89,8 +85,8 @@ class BreakPricer(Pricer):  # type: ignore[misc]
     def _add(self, k: int) -> None:
         view, horizon = self._view, self._view.shop.horizon
         m, a, b = view.breaks.machine[k], view.breaks.begin[k], view.breaks.end[k]
-        z = self.model.addVar(f"break_{m}_{a}_{b}", obj=float(self._costs[k]), pricedVar=True)
-        self.model.addConsCoeff(self._rows[m * horizon + a], z, 1.0)
+        z = self._model.addVar(f"break_{m}_{a}_{b}", obj=float(self._costs[k]), pricedVar=True)
+        self._model.addConsCoeff(self._rows[m * horizon + a], z, 1.0)
         if b < horizon:
-            self.model.addConsCoeff(self._rows[m * horizon + b], z, -1.0)
+            self._model.addConsCoeff(self._rows[m * horizon + b], z, -1.0)
         view.z[k], view.is_present[k] = z, True

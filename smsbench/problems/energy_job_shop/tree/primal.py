@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT, Heur
+from pyscipopt import SCIP_LPSOLSTAT, SCIP_RESULT
 
 from smsbench.arrays import Floats, Ints
 from smsbench.problems.energy_job_shop.heuristics.improver import Improver
@@ -40,20 +40,20 @@ def medians(x: Floats) -> Ints:
     return starts
 
 
-class Primal(Heur):  # type: ignore[misc]
+class Primal:
     """SCIP is told only the cost to beat, so a schedule may use breaks that its model lacks."""
 
     def __init__(self, view: View, improver: Improver, tighten_limit: Callable[[], None]) -> None:
         self._view, self._improver, self._tighten_limit = view, improver, tighten_limit
         self._dives = self._dive_iterations = self._runs = self._moves = 0
 
-    def heurexec(self, heurtiming: int, nodeinfeasible: bool) -> dict[str, Any]:
+    def run(self) -> Any:
         with self._view.search.timed("heuristic"):
-            self._view.guard.call(self._run, None)
-        return {"result": SCIP_RESULT.DIDNOTFIND}
+            self._run()
+        return SCIP_RESULT.DIDNOTFIND
 
     def _run(self) -> None:
-        view, model, search = self._view, self.model, self._view.search
+        view, model, search = self._view, self._view.model, self._view.search
         iterations, ascent = model.getNLPIterations(), view.decomposed()
         has_lp = ascent is None and model.getLPSolstat() == SCIP_LPSOLSTAT.OPTIMAL
         earned = _MOVES_PER_ITERATION_AND_ROW * iterations * view.flow.mip.rows
@@ -88,7 +88,7 @@ class Primal(Heur):  # type: ignore[misc]
 
     def _dive(self, choose: Callable[[Floats], tuple[int, int]]) -> Floats:
         """Fix one start after another. Returns the last LP point, whole or not."""
-        view, model, shop = self._view, self.model, self._view.shop
+        view, model, shop = self._view, self._view.model, self._view.shop
         x, allowed = view.x_values(), view.allowed_starts()
         most_iterations = max(model.getNNodeLPIterations() // 4, 1000) + model.getNLPIterations()
         model.startDive()

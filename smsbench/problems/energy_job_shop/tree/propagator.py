@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Prop
+from pyscipopt import SCIP_RESULT
 
 from smsbench.arrays import Bools
 from smsbench.problems.energy_job_shop.models.breaks import usable
@@ -17,16 +17,13 @@ def node_domain(view: View, allowed: Bools) -> Bools | None:
     return None if shop is None else usable(shop, view.breaks, shop.earliest, shop.latest)
 
 
-class Propagator(Prop):  # type: ignore[misc]
+class Propagator:
     def __init__(self, view: View) -> None:
         self._view = view
         self._settled: tuple[int, bytes] | None = None
 
-    def propexec(self, proptiming: int) -> dict[str, Any]:
-        return {"result": self._view.guard.call(self._propagate, SCIP_RESULT.DIDNOTRUN)}
-
-    def _propagate(self) -> Any:
-        view, model = self._view, self.model
+    def propagate(self) -> Any:
+        view, model = self._view, self._view.model
         if model.inProbing():
             return SCIP_RESULT.DIDNOTRUN
         allowed, node = view.allowed_starts(), model.getCurrentNode().getNumber()

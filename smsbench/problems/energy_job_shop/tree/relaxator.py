@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_RESULT
-from pyscipopt.scip import Relax
 
 from smsbench.arrays import Bools, Floats
 from smsbench.problems.energy_job_shop.bounds.decomposition import Decomposition, Effort
@@ -18,24 +17,20 @@ _EFFORT = Effort(100, 2.0, 0.3)
 _MOST_KEPT_TOLLS = 50_000_000
 
 
-class Relaxator(Relax):  # type: ignore[misc]
+class Relaxator:
     """A node starts from the tolls of its parent."""
 
     def __init__(self, view: View, improver: Improver, root_tolls: Floats) -> None:
         self._view, self._improver, self._root_tolls = view, improver, root_tolls
         self._tolls: dict[int, Any] = {}
 
-    def relaxexec(self) -> dict[str, Any]:
-        nothing = {"result": SCIP_RESULT.DIDNOTRUN}
-        return self._view.guard.call(self._relax, nothing)
-
-    def _relax(self) -> dict[str, Any]:
-        view, node = self._view, self.model.getCurrentNode()
+    def relax(self) -> Any:
+        view, node = self._view, self._view.model.getCurrentNode()
         if node.getNumber() in self._tolls:
-            return {"result": SCIP_RESULT.DIDNOTRUN}
+            return SCIP_RESULT.DIDNOTRUN
         allowed = view.allowed_starts()
         if (shop := self._shop_here(allowed)) is None:
-            return {"result": SCIP_RESULT.CUTOFF}
+            return SCIP_RESULT.CUTOFF
         parent = node.getParent()
         tolls = self._tolls.get(parent.getNumber() if parent else 0, self._root_tolls)
         machines = Decomposition(shop, allowed, tolls)
@@ -45,7 +40,7 @@ class Relaxator(Relax):  # type: ignore[misc]
         if np.isfinite(machines.bound) and not overlaps(shop, machines.ascent.starts).any():
             self._improver.offer(machines.ascent.starts)
         if machines.bound >= view.limit() or np.array_equal(shop.earliest, shop.latest):
-            return {"result": SCIP_RESULT.CUTOFF}
+            return SCIP_RESULT.CUTOFF
         result = view.fix_to_zero(view.starts_outside(machines.starts_below(view.limit())))
         result = SCIP_RESULT.SUCCESS if result == SCIP_RESULT.DIDNOTFIND else result
         return {"result": result, "lowerbound": view.inner_value(machines.bound)}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PROPTIMING
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING
 
 from smsbench.arrays import Floats
 from smsbench.mip import Mip
@@ -22,15 +22,14 @@ from smsbench.problems.energy_job_shop.tree.cuts import FAMILIES
 from smsbench.problems.energy_job_shop.tree.primal import Primal
 from smsbench.problems.energy_job_shop.tree.propagator import Propagator
 from smsbench.problems.energy_job_shop.tree.relaxator import Relaxator
-from smsbench.problems.energy_job_shop.tree.separator import Separator
+from smsbench.problems.energy_job_shop.tree.separator import separate
 from smsbench.problems.energy_job_shop.tree.view import View
 from smsbench.solvers import Outcome, SolverOptions, Status
 from smsbench.solvers.highs import HighsSolver
 from smsbench.solvers.protocol import finite
 from smsbench.solvers.scip import Extension, ScipSolver
-from smsbench.solvers.scip_guard import Guard
+from smsbench.solvers.scip_plugins import FIRST, Plugins
 
-_FIRST = 1_000_000
 _TYPICAL_COEFFICIENT = 256.0
 # The plugins address the columns as they were built, and SCIP does not know all of the problem.
 _SETTINGS = {
@@ -41,7 +40,7 @@ _SETTINGS = {
     "conflict/enable": False,
     "separating/maxroundsroot": 10,
     "separating/maxstallroundsroot": 2,
-    "nodeselection/bfs/stdpriority": _FIRST,
+    "nodeselection/bfs/stdpriority": FIRST,
 }
 
 
@@ -69,9 +68,9 @@ class Tree:
     def relax(self, stage: str, with_cuts: bool = False) -> Status:
         """Solve the LP, and report its value under this name."""
 
-        def extend(*scip: Any) -> None:
-            model = self._include_lp_plugins(scip, with_cuts).model
-            model.setParams({"limits/nodes": 1, "branching/leastinf/priority": _FIRST})
+        def extend(plugins: Plugins) -> None:
+            model = self._include_lp_plugins(plugins, with_cuts).model
+            model.setParams({"limits/nodes": 1, "branching/leastinf/priority": FIRST})
 
         # SCIP separates only if columns are whole. It then stops short of strong branching.
         mip = self._flow.mip if with_cuts else self._flow.mip.relaxed()
@@ -88,8 +87,8 @@ class Tree:
     def solve(self, improver: Improver) -> Status:
         search = self._search
 
-        def extend(*scip: Any) -> None:
-            self._include_tree_plugins(self._include_lp_plugins(scip, True), improver)
+        def extend(plugins: Plugins) -> None:
+            self._include_tree_plugins(self._include_lp_plugins(plugins, True), improver)
 
         outcome = self._solve(self._flow.mip, extend)
         search.nodes += outcome.nodes
@@ -110,34 +109,32 @@ class Tree:
         search.lp_iterations += outcome.lp_iterations
         return outcome
 
-    def _include_lp_plugins(self, scip: tuple[Any, list[Any], Guard], with_cuts: bool) -> View:
-        view = View(
-            self._search, self._flow, self._breaks, self._is_present, self._grid, self._scale, scip
-        )
-        model = view.model
-        model.setParams(_SETTINGS)
+    def _include_lp_plugins(self, plugins: Plugins, with_cuts: bool) -> View:
+        search, breaks = self._search, self._breaks
+        view = View(search, self._flow, breaks, self._is_present, self._grid, self._scale, plugins)
+        plugins.model.setParams(_SETTINGS)
         if self._break_costs is not None:
-            model.includePricer(pricer.BreakPricer(view, self._break_costs), "breaks", "breaks")
-        if with_cuts and (families := [name for name in FAMILIES if self._search.uses(name)]):
-            model.includeSepa(Separator(view, families), "machine", "cliques, covers", freq=0)
+            prices = pricer.BreakPricer(view, self._break_costs)
+            plugins.add_pricer("breaks", prices.start, prices.by_costs, prices.by_farkas)
+        if with_cuts and (families := [name for name in FAMILIES if search.uses(name)]):
+            plugins.add_separator("machine", lambda: separate(view, families), frequency=0)
         return view
 
     def _include_tree_plugins(self, view: View, improver: Improver) -> None:
-        model, search = view.model, self._search
-        model.includeBranchrule(Brancher(view), "shop", "workload, windows", _FIRST, -1, 1.0)
+        plugins, model, search, brancher = view.plugins, view.model, self._search, Brancher(view)
+        plugins.add_branching("shop", brancher.by_lp, brancher.by_decomposition)
         for variable in view.original(self._flow.workload) if search.uses("workload") else ():
             model.chgVarBranchPriority(variable, 1)
         if self._tolls is not None:
-            model.includeRelax(Relaxator(view, improver, self._tolls), "machines", "decomposition")
+            plugins.add_relaxator("machines", Relaxator(view, improver, self._tolls).relax)
             model.setParams({"lp/solvefreq": -1, "nodeselection/bfs/maxplungedepth": 0})
         elif search.uses("propagation"):
-            timing = SCIP_PROPTIMING.BEFORELP
-            model.includeProp(Propagator(view), "shop", "windows, breaks", 0, 0, timing, delay=True)
+            plugins.add_propagator("shop", Propagator(view).propagate)
         primal = Primal(view, improver, lambda: self._tighten_limit(view))
         timing = SCIP_HEURTIMING.AFTERLPNODE | SCIP_HEURTIMING.AFTERPSEUDONODE
-        model.includeHeur(primal, "shop", "annealing, diving", "A", timingmask=timing)
-        model.attachEventHandlerCallback(
-            lambda _, event: view.guard.call(lambda: self._observe(view, improver, event), None),
+        plugins.add_heuristic("shop", primal.run, timing)
+        plugins.add_observer(
+            lambda event: self._observe(view, improver, event),
             [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.DUALBOUNDIMPROVED],
         )
         self._tighten_limit(view)

@@ -12,7 +12,7 @@ from smsbench.problems.energy_job_shop.bounds.decomposition import Ascent, Decom
 from smsbench.problems.energy_job_shop.costs import Grid
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
 from smsbench.problems.energy_job_shop.models.flow import FlowModel
-from smsbench.solvers.scip_guard import Guard
+from smsbench.solvers.scip_plugins import Plugins
 
 
 class View:
@@ -26,12 +26,12 @@ class View:
         is_present: Bools,
         grid: Grid,
         scale: float,
-        scip: tuple[Any, list[Any], Guard],
+        plugins: Plugins,
     ) -> None:
         self.search, self.flow, self.shop = search, flow, flow.x.shop
         self.breaks, self.is_present = breaks, is_present.copy()
         self._initial_breaks = np.flatnonzero(is_present)
-        self.model, self._originals, self.guard = scip
+        self.plugins, self.model = plugins, plugins.model
         self._grid, self.scale = grid, scale
         self.states_visited = 0
         self._latest: tuple[int, Ascent] | None = None
@@ -111,7 +111,7 @@ class View:
         return self.flow.x.starts(np.array([self.model.getSolVal(solution, v) for v in self.x]))
 
     def original(self, columns: Ints) -> list[Any]:
-        return [self._originals[j] for j in columns.ravel().tolist()]
+        return [self.plugins.originals[j] for j in columns.ravel().tolist()]
 
     def _transformed(self, columns: Ints) -> list[Any]:
         return [self.model.getTransformedVar(variable) for variable in self.original(columns)]
