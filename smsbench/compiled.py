@@ -9,6 +9,10 @@ from numba.core import event
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+INT, FLOAT = numba.int64, numba.float64
+INTS, FLOATS, BOOLS = INT[::1], FLOAT[::1], numba.boolean[::1]
+INT_TABLE, FLOAT_TABLE, BOOL_TABLE = INT[:, ::1], FLOAT[:, ::1], numba.boolean[:, ::1]
+
 _NO_WAY_IN = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _INLINED = {"forceinline": True, "_nrt": False, **_NO_WAY_IN}
 
@@ -47,6 +51,12 @@ def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:
             return cast(F, numba.njit(*signature, _nrt=allocates)(function))
 
     return decorate
+
+
+def entry(*arguments: Any, allocates: bool = True) -> Callable[[F], F]:
+    """`compiled` at import, for these types of arguments."""
+    signature: Any = arguments
+    return compiled(signature, allocates=allocates)
 
 
 def helper(function: F) -> F:

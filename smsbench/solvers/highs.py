@@ -158,6 +158,7 @@ def _configure(highs: highspy.Highs, options: SolverOptions, errors: list[str]) 
         "mip_abs_gap": options.absolute_gap,
         **(_PLAIN if options.plain else {}),
         **({"mip_max_nodes": 1} if options.root_only else {}),
+        **({} if options.cutoff is None else {"objective_bound": options.cutoff}),
         **options.native,
     }
     for name, value in settings.items():

@@ -12,6 +12,8 @@ from smsbench.mip.model import Matrix, Mip
 from smsbench.solvers.dual_check import LpRows, excess_cost
 from smsbench.solvers.highs import load_model, run, run_strictly
 
+LP_SOLVER = "highs"  # whatever solver is asked for
+
 
 @dataclass(frozen=True)
 class LpSolution:

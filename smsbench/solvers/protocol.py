@@ -27,6 +27,7 @@ class SolverOptions(Settings):
     start: Floats | None = None
     separator: Separator | None = None
     absolute_gap: float = ABSOLUTE_GAP
+    cutoff: float | None = None  # if no point beats it, the solver may answer `infeasible`
     on_point: Callable[[Floats], object] | None = None
     on_progress: Callable[[Progress], object] | None = None
     should_stop: Callable[[], bool] = lambda: False

@@ -62,6 +62,8 @@ class ScipSolver:
         _add_conditions(model, mip, variables)
         if options.start is not None:
             _add_start(model, variables, options.start)
+        if options.cutoff is not None:
+            model.setObjlimit(options.cutoff)
         plugins = Plugins(model, variables)
         if options.separator is not None:
             plugins.add_cuts_of(options.separator)

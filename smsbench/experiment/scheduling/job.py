@@ -111,6 +111,8 @@ def _new_search(instance: Loaded, request: ScheduleRequest, log: bool) -> Search
         check=partial(problem.check, instance.data),
         whole_costs=problem.has_whole_costs(instance.data),
         asked=common.search_settings(log=log),
+        origin=problem.fixed_cost(instance.data),
+        noise=0.0,  # costs may be tiny, and the checker adds no noise of its own
         solver=request.solver,
         relax=common.relax,
         options=with_defaults(request.options, request.chosen.options),

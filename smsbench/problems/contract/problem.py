@@ -96,6 +96,10 @@ class Problem(ABC, Generic[Data]):
     def has_whole_costs(self, instance: Data) -> bool:
         """Whether the optimum is sure to be a whole number, so that bounds may be rounded up."""
 
+    def fixed_cost(self, instance: Data) -> float:
+        """The part of the cost that no schedule can change. No tolerance is a share of it."""
+        return 0.0
+
     @abstractmethod
     def slots(self, instance: Data, schedule: Schedule) -> Sequence[Slot]:
         """The rows of a checked schedule, in the order in which they are shown."""

@@ -1,5 +1,7 @@
 """A job shop with time windows; minimise the cost of electricity under changing prices."""
 
-from smsbench.problems.energy_job_shop.instance import Instance, Job, Machine, Power, Task
+from smsbench.problems.energy_job_shop.instance import Instance, Job, Power, PoweredMachine, Task
 
-__all__ = ["Instance", "Job", "Machine", "Power", "Task"]
+Machine = PoweredMachine  # the released name
+
+__all__ = ["Instance", "Job", "Machine", "Power", "PoweredMachine", "Task"]

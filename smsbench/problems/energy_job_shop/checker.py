@@ -11,7 +11,7 @@ from smsbench.errors import InvalidScheduleError
 from smsbench.problems import checking
 from smsbench.problems.contract import Schedule
 from smsbench.problems.energy_job_shop.costs import tidy
-from smsbench.problems.energy_job_shop.instance import Instance, Machine
+from smsbench.problems.energy_job_shop.instance import Instance, PoweredMachine
 
 
 class State(StrEnum):
@@ -78,7 +78,9 @@ def _require_feasible(instance: Instance, schedule: Schedule) -> None:
     checking.require_no_overlap(names, schedule.machines, starts - setups, starts + lengths)
 
 
-def _cheapest_states(machine: Machine, prices: list[float], busy: dict[int, State]) -> list[State]:
+def _cheapest_states(
+    machine: PoweredMachine, prices: list[float], busy: dict[int, State]
+) -> list[State]:
     """A shortest path from (0, off) to (T, off) over the nodes (time, is the machine on)."""
     horizon = len(prices)
     reached = {(0, False): (0.0, (0, False), State.OFF)}  # the cost, the last node, the arc's state
@@ -106,7 +108,7 @@ def _cheapest_states(machine: Machine, prices: list[float], busy: dict[int, Stat
     return states
 
 
-def _spells(machine: Machine, prices: list[float], states: list[State]) -> list[Spell]:
+def _spells(machine: PoweredMachine, prices: list[float], states: list[State]) -> list[Spell]:
     spells, start = [], 0
     for state, periods in groupby(states):
         end = start + len(list(periods))
@@ -115,5 +117,5 @@ def _spells(machine: Machine, prices: list[float], states: list[State]) -> list[
     return spells
 
 
-def _draw(machine: Machine, state: State) -> float:
+def _draw(machine: PoweredMachine, state: State) -> float:
     return 0.0 if state is State.OFF else float(getattr(machine.power, state.value))

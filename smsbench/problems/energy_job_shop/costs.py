@@ -59,6 +59,17 @@ def tidy(cost: float) -> float:
     return float(f"{cost:.15g}")
 
 
+def fixed_cost(instance: Instance) -> float:
+    """What the tasks, and one ramp each way per machine in use, cost at the lowest price."""
+    machines, energy = instance.machines, 0.0
+    for task in instance.tasks:
+        power = machines[task.machine].power
+        energy += task.setup * power.setup + task.processing * power.processing
+    for used in (machines[m] for m in {task.machine for task in instance.tasks}):
+        energy += used.ramp_up * used.power.ramp_up + used.ramp_down * used.power.ramp_down
+    return energy * max(float(instance.prices.min()), 0.0)
+
+
 def has_whole_costs(instance: Instance) -> bool:
     """And small enough that an LP's bound can tell one whole number from the next."""
     is_whole = all(number % 1 == 0 for numbers in _numbers(instance) for number in numbers)

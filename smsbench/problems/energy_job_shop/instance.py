@@ -18,7 +18,7 @@ class Power:
 
 
 @dataclass(frozen=True)
-class Machine:
+class PoweredMachine:
     """Switching on takes `ramp_up` periods and switching off `ramp_down`, at least 1 each."""
 
     ramp_up: int
@@ -51,7 +51,7 @@ class Instance:
     """
 
     prices: Floats
-    machines: tuple[Machine, ...]
+    machines: tuple[PoweredMachine, ...]
     jobs: tuple[Job, ...]
     times: tuple[str, ...] = ()
 

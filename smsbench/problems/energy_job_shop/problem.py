@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, ClassVar, TextIO
 
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule, Slot
 from smsbench.problems.energy_job_shop import checker, table
-from smsbench.problems.energy_job_shop.costs import has_whole_costs
+from smsbench.problems.energy_job_shop.costs import fixed_cost, has_whole_costs
 from smsbench.problems.energy_job_shop.inputs import loading, yaml_format
 from smsbench.problems.energy_job_shop.instance import Instance
 
@@ -110,6 +110,9 @@ class EnergyJobShop(Problem[Instance]):
 
     def has_whole_costs(self, instance: Instance) -> bool:
         return has_whole_costs(instance)
+
+    def fixed_cost(self, instance: Instance) -> float:
+        return fixed_cost(instance)
 
     def slots(self, instance: Instance, schedule: Schedule) -> Sequence[Slot]:
         return table.task_slots(instance, schedule)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from smsbench.arrays import Bools, Ints
-from smsbench.compiled import helper
-from smsbench.problems.energy_job_shop.jit import BOOL_TABLE, INT, INTS, entry
+from smsbench.compiled import BOOL_TABLE, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 CONSISTENT = -1

@@ -11,10 +11,10 @@ import numba
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
+from smsbench.compiled import FLOAT, FLOAT_TABLE, INT, INTS, entry
 from smsbench.errors import UnfitMethodError
 from smsbench.problems.contract import Schedule
 from smsbench.problems.energy_job_shop.instance import Instance
-from smsbench.problems.energy_job_shop.jit import FLOAT, FLOAT_TABLE, INT, INTS, entry
 
 _MOST_TABLE_CELLS = 60_000_000
 _ROUNDING = 1e-13

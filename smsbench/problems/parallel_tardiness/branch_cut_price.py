@@ -9,10 +9,11 @@ from smsbench.problems.parallel_tardiness.grid import Goal, Grid
 from smsbench.problems.parallel_tardiness.heuristic import Heuristic
 from smsbench.problems.parallel_tardiness.instance import Instance
 from smsbench.problems.parallel_tardiness.jobs import Incumbent, Jobs
-from smsbench.problems.parallel_tardiness.network import Network, require_room
+from smsbench.problems.parallel_tardiness.network import ArcNetwork, require_room
 from smsbench.problems.parallel_tardiness.projection import finish_on_mip
 from smsbench.problems.parallel_tardiness.relaxation import Relaxation
 from smsbench.solvers import Status
+from smsbench.solvers.linear_program import LP_SOLVER
 
 # Kicks of the local search, per job: before the first LP, before and after the cuts, per round.
 _FIRST_KICKS = 4
@@ -25,7 +26,7 @@ def solve(instance: Instance, search: Search) -> Status:
     random = np.random.default_rng(search.asked.seed)
     incumbent = Incumbent(Jobs.of(instance), search)
     heuristic = Heuristic(incumbent, random)
-    if search.solver != "highs" and search.options["finish"] != "mip":
+    if search.solver != LP_SOLVER and search.options["finish"] != "mip":
         search.remarks.append(f"{search.solver} is used by --finish mip only; HiGHS solves the LPs")
     if incumbent.is_trivially_best:
         return _trivially_best(search)
@@ -38,7 +39,7 @@ def solve(instance: Instance, search: Search) -> Status:
         return Status.TIME_LIMIT
 
     goal = Goal(grid, incumbent)
-    root = Relaxation(goal, Network.of(grid, goal.costs, dominance=search.uses("dominance")))
+    root = Relaxation(goal, ArcNetwork.of(grid, goal.costs, dominance=search.uses("dominance")))
     if search.relax:
         return _relax(root, heuristic, random)
     cut, _ = _solve_root(root, heuristic, random)

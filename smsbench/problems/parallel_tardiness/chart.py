@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from smsbench.problems import gantt
-from smsbench.problems.parallel_tardiness.problem import DueSlot
+from smsbench.problems.parallel_tardiness.slot import DueSlot
 
 _ON_TIME, _LATE = "#56b4e9", "#e69f00"
 _MOST_NAMED_LANES = 60

@@ -30,6 +30,11 @@ class Instance:
         return Instance(p, w, d, machines, tuple(str(j + 1) for j in range(len(p))))
 
     @property
+    def unavoidable(self) -> float:
+        """The cost if each job had a machine of its own."""
+        return float(self.weights @ np.maximum(self.processing - self.due, 0))
+
+    @property
     def has_whole_costs(self) -> bool:
         data = np.array([self.processing, self.weights, self.due])
         worst = self.weights @ np.maximum(self.processing.sum() - self.due, 0)

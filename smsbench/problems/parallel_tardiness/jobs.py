@@ -31,10 +31,9 @@ class Jobs:
     def of(instance: Instance) -> "Jobs":
         p, w, d = instance.processing, instance.weights, instance.due
         places = np.flatnonzero((p > 0) & (w > 0))
-        unavoidable = float(w @ np.maximum(p - d, 0))
         p, w, d = (np.append(values[places], 0.0) for values in (p, w, np.maximum(d, p)))
         m = max(min(instance.machines, len(places)), 1)
-        return Jobs(instance, places, p, w, d, m, unavoidable)
+        return Jobs(instance, places, p, w, d, m, instance.unavoidable)
 
     @property
     def n(self) -> int:

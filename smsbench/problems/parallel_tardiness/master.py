@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from smsbench.arrays import Bools, Floats
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Goal
-from smsbench.problems.parallel_tardiness.network import Arcs, Network, Path
+from smsbench.problems.parallel_tardiness.network import ArcNetwork, Arcs, Path
 from smsbench.problems.parallel_tardiness.point import Point
 from smsbench.solvers.highs import run
 
@@ -112,7 +112,7 @@ class Master:
         self.cuts, self.duals = self.cuts.only(keep[first_cut:]), self.duals[keep]
         return keep
 
-    def bar_paths_outside(self, network: Network) -> None:
+    def bar_paths_outside(self, network: ArcNetwork) -> None:
         """They are held at 0 until deleting them does not spoil the basis."""
         arcs, owner = Arcs.along(self._paths, self._goal.grid.p)
         is_outside = np.bincount(owner[~network.holds(arcs)], minlength=len(self._paths)) > 0

@@ -34,7 +34,7 @@ class Arcs(NamedTuple):
         return Arcs(before, after, time), owner
 
 
-class Network(NamedTuple):
+class ArcNetwork(NamedTuple):
     """Node v is `job[v]` starting at `start[v]`; they are sorted by start and then by job.
 
     Node 0 is the source, and the dummy's other nodes are the sinks. The arcs into v come from the
@@ -47,23 +47,23 @@ class Network(NamedTuple):
     tail: Indices
 
     @staticmethod
-    def of(grid: Grid, costs: Floats, *, dominance: bool) -> "Network":
+    def of(grid: Grid, costs: Floats, *, dominance: bool) -> "ArcNetwork":
         """With `dominance`, two adjacent jobs come only in their cheaper order.
 
         Ties put the later job of the table first. Swapping a pair that breaks the rule lowers the
         cost or the number of inversions, so some optimal schedule has no such pair.
         """
         room = require_room(grid, dominance=dominance)
-        return Network(*_build(grid.p, costs, dominance, room))
+        return ArcNetwork(*_build(grid.p, costs, dominance, room))
 
-    def only_arcs(self, keep: Bools) -> "Network":
+    def only_arcs(self, keep: Bools) -> "ArcNetwork":
         """Also drops whatever then lies on no path."""
-        return Network(*_restrict(*self, keep))
+        return ArcNetwork(*_restrict(*self, keep))
 
-    def only_nodes(self, keep: Bools) -> "Network":
+    def only_nodes(self, keep: Bools) -> "ArcNetwork":
         return self.only_arcs(np.repeat(keep, np.diff(self.first)))
 
-    def balanced(self, grid: Grid) -> "Network":
+    def balanced(self, grid: Grid) -> "ArcNetwork":
         """Without schedules in which a job starts after another machine has finished.
 
         Moving such a job costs nothing and evens out the loads, which swaps for dominance leave as

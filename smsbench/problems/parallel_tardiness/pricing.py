@@ -6,7 +6,7 @@ from smsbench.arrays import Bools, Floats, Ints
 from smsbench.compiled import compiled
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
 from smsbench.problems.parallel_tardiness.grid import Goal
-from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, Indices, Network, Path
+from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, ArcNetwork, Indices, Path
 
 _ROUNDING = 1e-13  # of a sum, relative to its terms
 
@@ -19,7 +19,7 @@ class Pricing:
     whatever the duals are. So no error of the LP solver can make `bound` wrong.
     """
 
-    def __init__(self, goal: Goal, network: Network, cuts: Cuts, duals: Floats) -> None:
+    def __init__(self, goal: Goal, network: ArcNetwork, cuts: Cuts, duals: Floats) -> None:
         grid = goal.grid
         pi, mu = duals[: grid.n + 1], duals[grid.n + 1 :]
         self.network, self.duals = network, duals

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar, TextIO
 
@@ -11,10 +10,11 @@ import numpy as np
 from smsbench.arrays import Floats
 from smsbench.errors import OptionError
 from smsbench.problems import checking
-from smsbench.problems.contract import Method, Option, Options, Problem, Schedule, Slot
+from smsbench.problems.contract import Method, Option, Options, Problem, Schedule
 from smsbench.problems.contract.options import with_defaults
 from smsbench.problems.job_table import write_job_table
 from smsbench.problems.parallel_tardiness.instance import Instance, generate, read_jobs, read_wt
+from smsbench.problems.parallel_tardiness.slot import DueSlot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,12 +27,6 @@ _MODELS = {
     "fy": "Time-indexed MIP: a flow of machines, a binary for 'ends at t'.",
 }
 _GENERATOR_ONLY = ("max_length", "tardiness_factor", "due_range")
-
-
-@dataclass(frozen=True, kw_only=True)
-class DueSlot(Slot):
-    due: float
-    tardiness: float
 
 
 class ParallelTardiness(Problem[Instance]):
@@ -147,6 +141,9 @@ class ParallelTardiness(Problem[Instance]):
 
     def has_whole_costs(self, instance: Instance) -> bool:
         return instance.has_whole_costs
+
+    def fixed_cost(self, instance: Instance) -> float:
+        return instance.unavoidable
 
     def slots(self, instance: Instance, schedule: Schedule) -> Sequence[DueSlot]:
         ends, tardiness = schedule.starts + instance.processing, _tardiness(instance, schedule)

@@ -1,26 +1,21 @@
 """Finish on a time-indexed MIP that has only the end times left in the network."""
 
-import time
-from dataclasses import replace
-
 import numpy as np
 from scipy import sparse
 
 from smsbench.mip import Mip
 from smsbench.problems.parallel_tardiness.cuts import projected
 from smsbench.problems.parallel_tardiness.grid import Goal
-from smsbench.problems.parallel_tardiness.network import Network
+from smsbench.problems.parallel_tardiness.network import ArcNetwork
 from smsbench.problems.parallel_tardiness.time_indexed import TimeIndexed
-from smsbench.solvers import Outcome, SolverOptions, Status
-from smsbench.solvers.highs import HighsSolver
+from smsbench.solvers import SolverOptions, Status, get_solver
 from smsbench.solvers.linear_program import LinearProgram
-from smsbench.solvers.scip import ScipSolver
 
 _SOLVER_NOISE = 0.01  # in scaled costs
 _PATIENCE, _LEAST_GAIN = 5, 0.01  # that many rounds must close this share of the gap
 
 
-def finish_on_mip(goal: Goal, network: Network) -> Status:
+def finish_on_mip(goal: Goal, network: ArcNetwork) -> Status:
     """The model holds every plan that beats the incumbent, so its being infeasible is a proof."""
     grid, search = goal.grid, goal.search
     allowed = np.zeros(goal.costs.shape, dtype=bool)
@@ -34,7 +29,9 @@ def finish_on_mip(goal: Goal, network: Network) -> Status:
         with search.timed("cut"):
             mip = _with_projected_cuts(goal, network, model, mip)
     limit = goal.cutoff + 2 * _SOLVER_NOISE
-    outcome = _solve_below(goal, mip, limit)
+    assert search.solver is not None
+    options = SolverOptions.within(search.clock, search.asked, cutoff=limit)
+    outcome = get_solver(search.solver).solve(mip, options)
     search.nodes += outcome.nodes
     search.lp_iterations += outcome.lp_iterations
     if outcome.point is not None:
@@ -47,18 +44,9 @@ def finish_on_mip(goal: Goal, network: Network) -> Status:
     return outcome.status
 
 
-def _solve_below(goal: Goal, mip: Mip, limit: float) -> Outcome:
-    search = goal.search
-    options = SolverOptions.within(search.clock, search.asked)
-    if search.solver == "scip":
-        return ScipSolver().solve(mip, options, lambda model, *_: model.setObjlimit(limit))
-    native = {"objective_bound": limit, **options.native}
-    return HighsSolver().solve(mip, replace(options, native=native))
-
-
-def _with_projected_cuts(goal: Goal, network: Network, model: TimeIndexed, mip: Mip) -> Mip:
+def _with_projected_cuts(goal: Goal, network: ArcNetwork, model: TimeIndexed, mip: Mip) -> Mip:
     """Rounds on the LP until they tail off; the MIP gets the cuts that bind at the end."""
-    grid, search, began = goal.grid, goal.search, time.perf_counter()
+    grid, search, began = goal.grid, goal.search, goal.search.seconds
     column = np.full(goal.costs.shape, -1)
     column[model.job, model.end] = np.arange(len(model.job))
     of_node = column[network.job, network.start + grid.p[network.job]]
@@ -86,6 +74,6 @@ def _with_projected_cuts(goal: Goal, network: Network, model: TimeIndexed, mip: 
     else:
         binding = cuts  # together they may be what makes the LP infeasible
     count = binding.shape[0]
-    search.count_cuts("projected", cuts.shape[0], count, time.perf_counter() - began)
+    search.count_cuts("projected", cuts.shape[0], count, search.seconds - began)
     names = [f"projected_{k}" for k in range(count)]
     return mip.with_rows(binding, np.zeros(count), np.full(count, np.inf), names)

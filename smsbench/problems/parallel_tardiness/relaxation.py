@@ -10,7 +10,7 @@ from smsbench.arrays import Floats
 from smsbench.problems.parallel_tardiness.cuts import rounds
 from smsbench.problems.parallel_tardiness.grid import Goal
 from smsbench.problems.parallel_tardiness.master import Master
-from smsbench.problems.parallel_tardiness.network import Network
+from smsbench.problems.parallel_tardiness.network import ArcNetwork
 from smsbench.problems.parallel_tardiness.pricing import Pricing
 
 _SMOOTHING = (0.9, 0.7, 0.4, 0.0)  # the centre's share; the next is tried if no column is found
@@ -30,7 +30,7 @@ class Relaxation:
     Prices are smoothed towards the centre, which is the duals with the best bound (Wentges).
     """
 
-    def __init__(self, goal: Goal, network: Network) -> None:
+    def __init__(self, goal: Goal, network: ArcNetwork) -> None:
         self.goal, self.network = goal, network
         self.master = Master(goal)
         self.bound = 0.0
@@ -45,14 +45,14 @@ class Relaxation:
     def bytes(self) -> int:
         return self.master.bytes + sum(array.nbytes for array in self.network)
 
-    def within(self, network: Network) -> "Relaxation":
+    def within(self, network: ArcNetwork) -> "Relaxation":
         """A copy for a part of the network."""
         child = copy.copy(self)
         child.master, child.on_bound = self.master.copy(), None
         child.restrict(network)
         return child
 
-    def restrict(self, network: Network) -> None:
+    def restrict(self, network: ArcNetwork) -> None:
         self.network = network
         self.master.bar_paths_outside(network)
 

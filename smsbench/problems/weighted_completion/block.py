@@ -10,6 +10,7 @@ from smsbench.problems.contract import Schedule, Search
 from smsbench.problems.weighted_completion import local_search, rules
 from smsbench.problems.weighted_completion.instance import Instance
 from smsbench.problems.weighted_completion.units import rescale
+from smsbench.search.tolerance import OBJECTIVE_TOLERANCE
 
 # How far a bound may be off, as a share of its value: by a solver's tolerances, and by rounding.
 SOLVER_NOISE = 1e-9
@@ -36,17 +37,26 @@ class Block:
             on_change=lambda _: on_change(self),
             best=None,
             cost=np.inf,
-            bound=float(self.jobs.weights @ (self.jobs.releases + self.jobs.processing)),
+            bound=self.jobs.unavoidable,
+            origin=self.jobs.unavoidable,
             stages={},
             progress=[],
         )
+        self.search.clock = whole.clock
         # Whole costs are owed a proof to the last unit, even if too large for a solver to give it.
-        self._is_beyond_solvers = whole.whole_costs and not self.units.has_whole_costs
+        self._owes_last_unit = whole.whole_costs
         self._is_settled = False
 
     @property
     def is_proved(self) -> bool:
         return self._is_settled or (self.search.is_proved and not self._is_beyond_solvers)
+
+    @property
+    def _is_beyond_solvers(self) -> bool:
+        """Whether a solver's noise could hide a schedule that counts as better."""
+        search = self.search
+        drowns = SOLVER_NOISE * search.cost > OBJECTIVE_TOLERANCE * (search.cost - search.origin)
+        return not search.whole_costs and (self._owes_last_unit or drowns)
 
     @property
     def cutoff(self) -> float:
@@ -77,8 +87,8 @@ class Block:
         search = self.search
         if search.uses("local-search"):
             with search.timed("heuristic"):
-                seconds = share * search.seconds_left
-                order = local_search.improved(self.jobs, order, seconds, kicks, search.asked.seed)
+                clock = search.clock.share_of_rest(share)
+                order = local_search.improved(self.jobs, order, clock, kicks, search.asked.seed)
         self.offer(order)
 
     def best_order(self) -> Ints:

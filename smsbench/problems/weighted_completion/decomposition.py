@@ -16,8 +16,6 @@ from smsbench.solvers import Progress, Status
 _FIRST_SEARCH_SHARE = 0.3
 _FEW_BLOCKS = 20
 _REPORT_EVERY_SECONDS = 0.5
-# Twice the relative gap at which `Search` calls a fractional cost optimal.
-_OPEN_SHARE = 2e-6
 
 
 class Decomposition:
@@ -98,15 +96,8 @@ class Decomposition:
         self._changed.clear()
         if not search.relax:
             search.offer(Schedule.of(rules.earliest_starts(self._instance, self._order)))
-        bound = float(self._alone.sum()) + math.fsum(self._bounds.values())
-        if not (search.relax or search.whole_costs or self._is_proved()):
-            # A late origin must not make an open gap pass for closed.
-            bound = bound * (1 - _OPEN_SHARE)
-        search.raise_bound(bound)
+        search.raise_bound(float(self._alone.sum()) + math.fsum(self._bounds.values()))
         self._reported_at = search.seconds
-
-    def _is_proved(self) -> bool:
-        return sum(block.is_proved for block in self._places) == self._count
 
     def _copy_progress(self, block: Block) -> None:
         """The course of a solver's bounds, which is known only once it has returned."""

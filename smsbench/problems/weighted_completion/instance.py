@@ -34,6 +34,11 @@ class Instance:
         """No schedule ends later, if every job starts as early as its order allows."""
         return float(self.releases.max() + self.processing.sum())
 
+    @property
+    def unavoidable(self) -> float:
+        """The cost if each job had a machine of its own."""
+        return float(self.weights @ (self.releases + self.processing))
+
     def only(self, jobs: Ints) -> "Instance":
         return Instance(self.processing[jobs], self.weights[jobs], self.releases[jobs])
 

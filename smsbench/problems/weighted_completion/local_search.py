@@ -1,12 +1,11 @@
 """Iterated local search on the order of the jobs."""
 
-import time
-
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.compiled import compiled
 from smsbench.problems.weighted_completion.instance import Instance
+from smsbench.search import Clock
 
 _REACH = 16  # places that a move may span
 _SLICE = 3_000_000  # steps between two looks at the clock; a step times one job
@@ -14,9 +13,8 @@ _MOST_SLICES = 300
 _FORWARD, _BACKWARD, _SWAP = range(3)
 
 
-def improved(jobs: Instance, order: Ints, seconds: float, kicks: int = 0, seed: int = 0) -> Ints:
+def improved(jobs: Instance, order: Ints, clock: Clock, kicks: int = 0, seed: int = 0) -> Ints:
     """Descend by insertions and swaps; then `kicks` times shuffle a few places and descend."""
-    deadline = time.perf_counter() + seconds
     data, order = (jobs.processing, jobs.weights, jobs.releases), order.copy()
     awake = np.ones(jobs.count, dtype=bool)
     for turn in range(_MOST_SLICES):
@@ -26,7 +24,7 @@ def improved(jobs: Instance, order: Ints, seconds: float, kicks: int = 0, seed: 
             kicks -= _kick(*data, order, kicks, (seed + turn) % 2**31, _SLICE)
         else:
             break
-        if time.perf_counter() > deadline:
+        if clock.is_out:
             break
     return order
 

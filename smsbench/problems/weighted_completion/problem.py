@@ -161,6 +161,9 @@ class WeightedCompletion(Problem[Instance]):
         data = np.array([instance.processing, instance.weights, instance.releases])
         return not (data % 1).any()
 
+    def fixed_cost(self, instance: Instance) -> float:
+        return instance.unavoidable
+
     def slots(self, instance: Instance, schedule: Schedule) -> Sequence[Slot]:
         names, ends = instance.job_names, schedule.starts + instance.processing
         return [

@@ -12,7 +12,7 @@ from smsbench.problems.parallel_tardiness.cuts.capacity import capacity_cuts
 from smsbench.problems.parallel_tardiness.cuts.overload import overload_cuts
 from smsbench.problems.parallel_tardiness.cuts.rounds import FAMILIES
 from smsbench.problems.parallel_tardiness.cuts.table import Cuts
-from smsbench.problems.parallel_tardiness.network import Arcs, Network
+from smsbench.problems.parallel_tardiness.network import ArcNetwork, Arcs
 from smsbench.problems.parallel_tardiness.point import Point
 from smsbench.problems.parallel_tardiness.pricing import Pricing
 from smsbench.problems.parallel_tardiness.relaxation import Relaxation
@@ -71,7 +71,7 @@ def random_point(grid, rng):
 
 def lp_value(goal, cuts):
     """Of the arc formulation, written out in full."""
-    grid, network = goal.grid, Network.of(goal.grid, goal.costs, dominance=True)
+    grid, network = goal.grid, ArcNetwork.of(goal.grid, goal.costs, dominance=True)
     heads, count = network.heads(), len(network.tail)
     arcs = Arcs(network.job[network.tail], network.job[heads], network.start[heads])
     inner = np.flatnonzero(network.job < grid.n)[:, None]
@@ -105,7 +105,7 @@ def test_separated_cuts_are_violated_and_hold_for_all_schedules(family):
     rng, found = np.random.default_rng(0), 0
     for case in CASES:
         goal = enumerated(case)[0]
-        root = Relaxation(goal, Network.of(goal.grid, goal.costs, dominance=False))
+        root = Relaxation(goal, ArcNetwork.of(goal.grid, goal.costs, dominance=False))
         root.solve(precision=0)
         for point in (root.master.point(), random_point(goal.grid, rng)):
             cuts, count = FAMILIES[family](point, 50, rng), len(point.x)
@@ -121,7 +121,7 @@ def test_separated_cuts_are_violated_and_hold_for_all_schedules(family):
 def test_any_duals_give_a_true_bound_and_fix_no_arc_of_a_cheap_schedule(case):
     goal, arcs, owner, costs = enumerated(case)
     grid, rng = goal.grid, np.random.default_rng(1)
-    network = Network.of(grid, goal.costs, dominance=False)
+    network = ArcNetwork.of(grid, goal.costs, dominance=False)
     cuts = Cuts.none(grid.n, grid.horizon)
     for family in FAMILIES.values():
         cuts = cuts.joined(family(random_point(grid, rng), 5, rng))
@@ -144,7 +144,7 @@ def test_any_duals_give_a_true_bound_and_fix_no_arc_of_a_cheap_schedule(case):
 @pytest.mark.parametrize("case", CASES)
 def test_dominance_and_balance_keep_an_optimum(case):
     goal, arcs, owner, costs = enumerated(case)
-    network = Network.of(goal.grid, goal.costs, dominance=True).balanced(goal.grid)
+    network = ArcNetwork.of(goal.grid, goal.costs, dominance=True).balanced(goal.grid)
     is_lost = np.bincount(owner, ~network.holds(arcs)) > 0
     assert is_lost.any()
     assert goal.unscaled(costs[~is_lost].min()) == optimum(random_instance(*case))

@@ -7,6 +7,7 @@ from smsbench.problems.weighted_completion.branch_and_cut.branching import Node,
 from smsbench.problems.weighted_completion.branch_and_cut.fixing import network_of
 from smsbench.problems.weighted_completion.branch_and_cut.tree import lp_orders
 from smsbench.problems.weighted_completion.time_indexed import Columns
+from smsbench.search import Clock
 from tests.problems.weighted_completion.orders import all_schedules, jobs, optimum, random_jobs
 
 
@@ -44,7 +45,7 @@ def test_the_preemptive_bound_is_true_and_knows_when_it_is_attained():
 def test_local_search_ends_where_no_insertion_gains():
     for seed in range(5):
         instance = random_jobs(seed, 8)
-        order = local_search.improved(instance, np.arange(8), seconds=60)
+        order = local_search.improved(instance, np.arange(8), Clock())
         assert sorted(order) == list(range(8))
         moved = (np.insert(np.delete(order, a), b, order[a]) for a in range(8) for b in range(8))
         assert min(cost_of(instance, each) for each in moved) == cost_of(instance, order)

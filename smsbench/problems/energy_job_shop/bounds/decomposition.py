@@ -11,11 +11,10 @@ import numba
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.compiled import helper
+from smsbench.compiled import FLOAT, FLOAT_TABLE, INT, INT_TABLE, INTS, entry, helper
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.bounds import one_machine
 from smsbench.problems.energy_job_shop.bounds.one_machine import TaskSets
-from smsbench.problems.energy_job_shop.jit import FLOAT, FLOAT_TABLE, INT, INT_TABLE, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 _MOST_TABLE_CELLS = 4_000_000

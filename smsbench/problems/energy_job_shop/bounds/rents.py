@@ -7,8 +7,8 @@ place of standing by. Any rents give a bound; the best give that of the LP with 
 import numpy as np
 
 from smsbench.arrays import Floats
+from smsbench.compiled import FLOAT_TABLE, entry
 from smsbench.problems.contract import Search
-from smsbench.problems.energy_job_shop.jit import FLOAT_TABLE, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop
 
 _PATIENCE = 20

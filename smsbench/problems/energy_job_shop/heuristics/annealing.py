@@ -13,9 +13,8 @@ import numba
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.compiled import inlined
+from smsbench.compiled import FLOAT, FLOATS, INT, INTS, entry, inlined
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.jit import FLOAT, FLOATS, INT, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, schedule_cost, tasks_on
 
 _PINNED = 2

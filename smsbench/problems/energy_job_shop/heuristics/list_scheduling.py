@@ -3,9 +3,8 @@
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.compiled import helper
+from smsbench.compiled import FLOAT, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.jit import FLOAT, INT, INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop
 
 

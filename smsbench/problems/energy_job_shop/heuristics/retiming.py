@@ -3,7 +3,7 @@
 import numpy as np
 
 from smsbench.arrays import Ints
-from smsbench.problems.energy_job_shop.jit import INTS, entry
+from smsbench.compiled import INTS, entry
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 
 

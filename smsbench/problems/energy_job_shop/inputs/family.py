@@ -6,7 +6,7 @@ import numpy as np
 
 from smsbench.arrays import Floats
 from smsbench.problems import job_shop
-from smsbench.problems.energy_job_shop.instance import Job, Machine, Power, Task
+from smsbench.problems.energy_job_shop.instance import Job, Power, PoweredMachine, Task
 
 HORIZONS = {"s": 1.5, "m": 1.75, "l": 2.0, "h": 2.25}  # times the mean load of a machine
 RAMPS = {"s": (0.5, 0.5), "m": (1.0, 1.0), "l": (1.5, 1.5), "r": (1.0, 2.0)}  # range of factors
@@ -32,7 +32,7 @@ def jobs_of(chains: Chains, release: int, horizon: int) -> tuple[Job, ...]:
     return tuple(Job(str(j), release, horizon, tasks) for j, tasks in enumerate(chains))
 
 
-def machines_of(chains: Chains, ramp_class: str, seed: int) -> tuple[Machine, ...]:
+def machines_of(chains: Chains, ramp_class: str, seed: int) -> tuple[PoweredMachine, ...]:
     """The class scales the ramps' lengths and draws; all classes share the other draws."""
     rng = np.random.default_rng([seed, _work(chains)])
     mean_length = _work(chains) / sum(map(len, chains))
@@ -51,7 +51,7 @@ def machines_of(chains: Chains, ramp_class: str, seed: int) -> tuple[Machine, ..
             standby=draw(1, processing),
         )
         ramp_up = math.ceil(round(factor * mean_length, 9))
-        machines.append(Machine(ramp_up, math.ceil(ramp_up / 2), power))
+        machines.append(PoweredMachine(ramp_up, math.ceil(ramp_up / 2), power))
     return tuple(machines)
 
 

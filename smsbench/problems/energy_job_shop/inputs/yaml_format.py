@@ -16,7 +16,7 @@ from smsbench.files import parse_number
 from smsbench.files.cells import cell
 from smsbench.files.yaml_file import read_yaml
 from smsbench.problems.energy_job_shop.inputs.day_ahead import PriceSource
-from smsbench.problems.energy_job_shop.instance import Instance, Job, Machine, Power, Task
+from smsbench.problems.energy_job_shop.instance import Instance, Job, Power, PoweredMachine, Task
 
 _LARGEST = 1e12
 _STATES = tuple(field.name for field in fields(Power))
@@ -102,10 +102,10 @@ def _prices(place: _Place) -> Floats | PriceSource:
     return PriceSource(place.path.parent / keys["file"].text(), start, length, column)
 
 
-def _machine(place: _Place) -> Machine:
+def _machine(place: _Place) -> PoweredMachine:
     keys = place.mapping(["ramp_up", "ramp_down", "power"])
     draws = {state: draw.number(0) for state, draw in keys["power"].mapping(_STATES).items()}
-    return Machine(keys["ramp_up"].whole(1), keys["ramp_down"].whole(1), Power(**draws))
+    return PoweredMachine(keys["ramp_up"].whole(1), keys["ramp_down"].whole(1), Power(**draws))
 
 
 def _job(place: _Place, number: str, machines: int, horizon: int) -> Job:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.compiled import helper
-from smsbench.problems.energy_job_shop.jit import BOOLS, INT, INTS, entry
+from smsbench.compiled import BOOLS, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.propagation import load_within
 from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
 

@@ -77,7 +77,7 @@ class Tree:
         if with_cuts or self._break_costs is not None:
             outcome = self._solve(mip, extend)
         else:  # under even prices, a simplex method needs many times as long
-            options = SolverOptions(time_limit=self._search.seconds_left, native={"solver": "ipm"})
+            options = SolverOptions.within(self._search.clock, native={"solver": "ipm"})
             outcome = HighsSolver().solve(mip, options)
         if outcome.status not in (Status.OPTIMAL, Status.NODE_LIMIT) or outcome.dual_bound is None:
             return outcome.status

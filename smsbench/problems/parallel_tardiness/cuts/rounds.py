@@ -1,7 +1,5 @@
 """One round of separation: all families on one point."""
 
-import time
-
 import numpy as np
 
 from smsbench.arrays import Ints
@@ -28,12 +26,12 @@ def separate(point: Point, search: Search, random: np.random.Generator) -> Cuts:
     most = min(_MOST_CANDIDATES, _MOST_CELLS // grid.horizon)
     for name, family in FAMILIES.items():
         if most and search.uses(name) and not search.is_out_of_time:
-            began = time.perf_counter()
+            began = search.seconds
             with search.timed("cut"):
                 candidates = family(point, most, random)
                 chosen = _violated_and_unlike(candidates, point)
                 found = found.joined(candidates.only(chosen))
-            search.count_cuts(name, candidates.size, len(chosen), time.perf_counter() - began)
+            search.count_cuts(name, candidates.size, len(chosen), search.seconds - began)
     return found
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.compiled import compiled, inlined_sums
-from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, Arcs, Indices, Network
+from smsbench.problems.parallel_tardiness.network import NETWORK_TYPES, ArcNetwork, Arcs, Indices
 
 _TABLES = "i1[:, ::1], f8[:, ::1], f8[:, ::1], i2[:, ::1]"
 
@@ -51,7 +51,7 @@ class Cuts(NamedTuple):
         """By [cut, owner], the sum of the coefficients of that owner's arcs."""
         return _sums(self.place, self.leaving, self.entering, self.inner, *arcs, owner, owners)
 
-    def arc_lengths(self, network: Network, duals: Floats) -> Floats:
+    def arc_lengths(self, network: ArcNetwork, duals: Floats) -> Floats:
         """What the cuts add to the length of each arc; empty if that is nothing."""
         active = np.flatnonzero(duals)
         if len(active) == 0:

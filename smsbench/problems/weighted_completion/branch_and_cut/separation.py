@@ -1,6 +1,5 @@
 """From an LP point to the rows that cut it off."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import cast
@@ -64,9 +63,9 @@ class _Support:
         """The most violated, without repeats."""
         found: list[Floats] = []
         for kind in kinds:
-            started, before = time.perf_counter(), len(found)
+            started, before = self._search.seconds, len(found)
             found += self._violated(kind)
-            seconds = time.perf_counter() - started
+            seconds = self._search.seconds - started
             self._search.count_cuts(NAMES[kind], len(found) - before, 0, seconds)
         rows: dict[bytes, Row] = {}
         columns = self._columns
