@@ -12,7 +12,7 @@ from smsbench.problems.common_due_date.dominance import CONFLICT
 from smsbench.problems.common_due_date.instance import Instance
 from smsbench.problems.common_due_date.partition import best_at_equal_rates
 from smsbench.problems.common_due_date.sweep import sweep
-from smsbench.problems.common_due_date.tree import Rules, Tree, tighten
+from smsbench.problems.common_due_date.tree import Pruning, Tree, tighten
 from smsbench.problems.contract import Search
 from smsbench.solvers import Status
 
@@ -32,7 +32,7 @@ def solve(instance: Instance, search: Search) -> Status:
     if search.relax:
         search.reach_stage("convex", core.search_locally(precision=_RELAXATION_PRECISION))
         return Status.TIME_LIMIT if search.is_out_of_time else Status.OPTIMAL
-    rules = Rules(*(search.uses(part) for part in Rules._fields))
+    rules = Pruning(*(search.uses(part) for part in Pruning._fields))
     is_proved = (search.uses("equal-rates") and _solve_equal_rates(core)) or _root(core, rules)
     search.nodes = 1
     search.root_bound = search.cost if is_proved else search.bound
@@ -63,7 +63,7 @@ def _thin_out(core: Core) -> None:
             break
 
 
-def _root(core: Core, rules: Rules) -> bool:
+def _root(core: Core, rules: Pruning) -> bool:
     """Drop the jobs that the rules decide at the root. True if no better partition is left."""
     if rules.bound:
         _thin_out(core)
@@ -81,7 +81,7 @@ def _root(core: Core, rules: Rules) -> bool:
     return not len(core.places)
 
 
-def _branch(core: Core, rules: Rules) -> bool:
+def _branch(core: Core, rules: Pruning) -> bool:
     """True if the search came to its end in time."""
     search, tree = core.search, Tree(core.jobs, rules, core.point, core.best_cost)
     steps = math.ceil(_WORK_PER_SLICE / (len(core.places) + 10) ** 2)
@@ -114,7 +114,7 @@ def _sweep(core: Core) -> bool:
 
 
 def _load_compiled_code() -> None:
-    jobs, rules = all_jobs(Instance.of(np.ones((3, 2)))), Rules(True, True, True, True)
+    jobs, rules = all_jobs(Instance.of(np.ones((3, 2)))), Pruning(True, True, True, True)
     tighten(jobs, rules, np.zeros(2, dtype=np.int8), np.zeros(2), 1.0)
     Tree(jobs, rules, np.zeros(2), 1.0).advance(1)
     convex.fix_by_slope(np.zeros(2, dtype=np.int8), convex.approach(jobs, np.zeros(2)), 1.0)

@@ -23,7 +23,7 @@ NODE_PRECISION = 0.05
 _MOST_JOBS_FOR_SWAPS = 300  # one round of the swap rule takes cubic time
 
 
-class Rules(NamedTuple):
+class Pruning(NamedTuple):
     bound: bool
     insert: bool
     swap: bool
@@ -49,7 +49,7 @@ class Path(NamedTuple):
 class Tree:
     """Looks for partitions that cost less than `best_cost`, and leaves the last one in `best`."""
 
-    def __init__(self, jobs: Jobs, rules: Rules, point: Floats, best_cost: float) -> None:
+    def __init__(self, jobs: Jobs, rules: Pruning, point: Floats, best_cost: float) -> None:
         n = len(point)
         self.jobs, self.rules = jobs, rules
         self.best, self.best_cost = np.zeros(n), best_cost
@@ -85,7 +85,7 @@ class Tree:
 
 @compiled()
 def tighten(
-    jobs: Jobs, rules: Rules, sides: Sides, point: Floats, best_cost: float
+    jobs: Jobs, rules: Pruning, sides: Sides, point: Floats, best_cost: float
 ) -> tuple[int, float]:
     """Apply the rules, cheapest first, until one decides a job. Returns its answer and a bound."""
     d = dominance.move_ranges(jobs, sides)
@@ -104,7 +104,7 @@ def tighten(
 
 @compiled()
 def _advance(
-    jobs: Jobs, rules: Rules, path: Path, depth: int, best: Floats, best_cost: float, steps: int
+    jobs: Jobs, rules: Pruning, path: Path, depth: int, best: Floats, best_cost: float, steps: int
 ) -> tuple[int, float, int]:
     nodes = 0
     for _ in range(steps):
@@ -148,7 +148,7 @@ def _try_rounding(jobs: Jobs, path: Path, best: Floats, best_cost: float) -> flo
 
 
 @compiled()
-def _branching_job(jobs: Jobs, rules: Rules, path: Path) -> int:
+def _branching_job(jobs: Jobs, rules: Pruning, path: Path) -> int:
     """The free job that most affects the others, weighted by how fractional it is; -1 for none."""
     d = dominance.move_ranges(jobs, path.sides)
     chosen, highest = -1, -1.0
@@ -185,7 +185,7 @@ def _backtrack(path: Path, depth: int, limit: float) -> int:
 
 
 @compiled(allocates=False)
-def _place(jobs: Jobs, rules: Rules, sides: Sides, u: int, side: int) -> None:
+def _place(jobs: Jobs, rules: Pruning, sides: Sides, u: int, side: int) -> None:
     """If a free job with the same data as u is early, u could be instead: the other branch."""
     sides[u] = side
     if rules.twins and side == TARDY:

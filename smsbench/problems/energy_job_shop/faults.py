@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from smsbench.problems.energy_job_shop import propagation
 from smsbench.problems.energy_job_shop.instance import Instance, Job
-from smsbench.problems.energy_job_shop.shop import Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import EnergyShop, tasks_on
 
 NO_SINGLE_FAULT = "No single job or machine is at fault: the jobs do not fit together."
 _MOST_NAMES = 8
 
 
-def faults(instance: Instance, shop: Shop) -> list[str]:
+def faults(instance: Instance, shop: EnergyShop) -> list[str]:
     """One sentence per fault. None does not mean that a schedule exists."""
     late = [fault for job in instance.jobs if (fault := _late_job(instance, job))]
     return late or list(_overloads(instance, shop)) or list(_clashes(shop))
@@ -31,7 +31,7 @@ def _late_job(instance: Instance, job: Job) -> str | None:
     return None
 
 
-def _overloads(instance: Instance, shop: Shop) -> Iterator[str]:
+def _overloads(instance: Instance, shop: EnergyShop) -> Iterator[str]:
     owners = [job.name for job in instance.jobs for _ in job.tasks]
     begins, ends = shop.earliest - shop.setup, shop.latest + shop.processing
     for m in range(len(instance.machines)):
@@ -47,7 +47,7 @@ def _overloads(instance: Instance, shop: Shop) -> Iterator[str]:
             )
 
 
-def _clashes(shop: Shop) -> Iterator[str]:
+def _clashes(shop: EnergyShop) -> Iterator[str]:
     allowed = propagation.allowed_starts(shop)
     m = propagation.propagate(shop, allowed, shop.earliest.copy(), shop.latest.copy())
     if m != propagation.CONSISTENT:

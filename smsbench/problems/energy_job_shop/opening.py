@@ -6,12 +6,12 @@ from functools import wraps
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.faults import NO_SINGLE_FAULT, faults
 from smsbench.problems.energy_job_shop.instance import Instance
-from smsbench.problems.energy_job_shop.shop import Shop, build_shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop, build_shop
 from smsbench.solvers import Status
 
 
 def shop_method(
-    solve: Callable[[Instance, Shop, Search], Status],
+    solve: Callable[[Instance, EnergyShop, Search], Status],
 ) -> Callable[[Instance, Search], Status]:
     """Makes a method of a function that expects a shop whose windows show no fault."""
 

@@ -4,18 +4,18 @@ import numpy as np
 
 from smsbench.arrays import Bools, Ints
 from smsbench.compiled import BOOL_TABLE, INT, INTS, entry, helper
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop, tasks_on
 
 CONSISTENT = -1
 
 
-def allowed_starts(shop: Shop) -> Bools:
+def allowed_starts(shop: EnergyShop) -> Bools:
     """[task, start]: is the start within the task's window?"""
     t = np.arange(shop.horizon + 1)
     return (t >= shop.earliest[:, None]) & (t <= shop.latest[:, None])
 
 
-def narrowed(shop: Shop, allowed: Bools) -> Shop | None:
+def narrowed(shop: EnergyShop, allowed: Bools) -> EnergyShop | None:
     """The shop with the windows that propagation leaves, or None. Narrows `allowed` too."""
     earliest, latest = shop.earliest.copy(), shop.latest.copy()
     if propagate(shop, allowed, earliest, latest) != CONSISTENT:
@@ -24,7 +24,7 @@ def narrowed(shop: Shop, allowed: Bools) -> Shop | None:
 
 
 @entry(SHOP, INT, INTS, INTS, INT, INT)
-def load_within(shop: Shop, m: int, earliest: Ints, latest: Ints, u: int, v: int) -> int:
+def load_within(shop: EnergyShop, m: int, earliest: Ints, latest: Ints, u: int, v: int) -> int:
     """The periods needed by the tasks of machine m that must lie within [u, v)."""
     load = 0
     for o in tasks_on(shop, m):
@@ -34,7 +34,7 @@ def load_within(shop: Shop, m: int, earliest: Ints, latest: Ints, u: int, v: int
 
 
 @entry(SHOP, INT, INTS, INTS)
-def overloaded_interval(shop: Shop, m: int, earliest: Ints, latest: Ints) -> tuple[int, int]:
+def overloaded_interval(shop: EnergyShop, m: int, earliest: Ints, latest: Ints) -> tuple[int, int]:
     """An interval [u, v) that is too short for the tasks that must lie in it, or (0, 0)."""
     for first in tasks_on(shop, m):
         for last in tasks_on(shop, m):
@@ -45,7 +45,7 @@ def overloaded_interval(shop: Shop, m: int, earliest: Ints, latest: Ints) -> tup
 
 
 @helper
-def _follow_chains(shop: Shop, earliest: Ints, latest: Ints) -> None:
+def _follow_chains(shop: EnergyShop, earliest: Ints, latest: Ints) -> None:
     count = len(earliest)
     for o in range(count):
         if shop.previous[o] >= 0:
@@ -56,7 +56,7 @@ def _follow_chains(shop: Shop, earliest: Ints, latest: Ints) -> None:
 
 
 @helper
-def _follow_orders(shop: Shop, o: int, earliest: Ints, latest: Ints) -> None:
+def _follow_orders(shop: EnergyShop, o: int, earliest: Ints, latest: Ints) -> None:
     """Tasks that cannot come after o come before it, one at a time; and the mirror image."""
     s, p, tasks = shop.setup, shop.processing, tasks_on(shop, shop.machine[o])
     for k in tasks:
@@ -75,7 +75,7 @@ def _follow_orders(shop: Shop, o: int, earliest: Ints, latest: Ints) -> None:
 
 
 @helper
-def _keep_clear(shop: Shop, o: int, allowed: Bools, earliest: Ints, latest: Ints) -> None:
+def _keep_clear(shop: EnergyShop, o: int, allowed: Bools, earliest: Ints, latest: Ints) -> None:
     """Forbid the starts of other tasks that leave o room neither before nor after them."""
     s, p = shop.setup, shop.processing
     for i in tasks_on(shop, shop.machine[o]):
@@ -86,7 +86,7 @@ def _keep_clear(shop: Shop, o: int, allowed: Bools, earliest: Ints, latest: Ints
 
 
 @entry(SHOP, BOOL_TABLE, INTS, INTS)
-def propagate(shop: Shop, allowed: Bools, earliest: Ints, latest: Ints) -> int:
+def propagate(shop: EnergyShop, allowed: Bools, earliest: Ints, latest: Ints) -> int:
     """Narrow `allowed` and the windows to a fixed point. Gives CONSISTENT or a machine at fault."""
     width = -1
     while True:

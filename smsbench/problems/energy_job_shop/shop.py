@@ -20,7 +20,7 @@ _MOST_TABLE_CELLS = 60_000_000
 _ROUNDING = 1e-13
 
 
-class Shop(NamedTuple):
+class EnergyShop(NamedTuple):
     """Tasks are numbered job after job. A cost is infinite where the action is impossible."""
 
     horizon: int
@@ -46,7 +46,9 @@ class Shop(NamedTuple):
 
 
 _GAPS, _FLAGS = FLOAT[:, :, ::1], numba.boolean[:, :, ::1]
-SHOP = numba.types.NamedTuple([INT, FLOAT, *[INTS] * 11, *[FLOAT_TABLE] * 5, _GAPS, _FLAGS], Shop)
+SHOP = numba.types.NamedTuple(
+    [INT, FLOAT, *[INTS] * 11, *[FLOAT_TABLE] * 5, _GAPS, _FLAGS], EnergyShop
+)
 
 
 def start_windows(instance: Instance) -> tuple[Ints, Ints]:
@@ -66,7 +68,7 @@ def start_windows(instance: Instance) -> tuple[Ints, Ints]:
     return np.array(earliest, dtype=np.int64), np.array(latest, dtype=np.int64)
 
 
-def build_shop(instance: Instance) -> Shop:
+def build_shop(instance: Instance) -> EnergyShop:
     horizon, machines = instance.horizon, instance.machines
     if max(len(machines) * horizon, len(instance.tasks)) * horizon > _MOST_TABLE_CELLS:
         raise UnfitMethodError(
@@ -98,7 +100,7 @@ def build_shop(instance: Instance) -> Shop:
     up_cost = np.where(can_be_on, cost("ramp_up", each, t - ramp_up[:, None], t), np.inf)
     down_cost[:, 0] = up_cost[:, horizon] = 0.0
     earliest, latest = start_windows(instance)
-    shop = Shop(
+    shop = EnergyShop(
         horizon=horizon,
         tie=_ROUNDING * instance.cost_ceiling,
         machine=machine,
@@ -124,7 +126,7 @@ def build_shop(instance: Instance) -> Shop:
     return shop
 
 
-def with_switching(shop: Shop, must_run: Bools, may_run: Bools, fine: float) -> Shop:
+def with_switching(shop: EnergyShop, must_run: Bools, may_run: Bools, fine: float) -> EnergyShop:
     """No standby where a machine may not run, and a fine on a break for each period it must."""
     fines = fine * np.pad(np.cumsum(must_run, axis=1), ((0, 0), (1, 0)))
     changed = shop._replace(
@@ -138,17 +140,17 @@ def with_switching(shop: Shop, must_run: Bools, may_run: Bools, fine: float) -> 
     return changed
 
 
-def schedule_of(shop: Shop, starts: Ints) -> Schedule:
+def schedule_of(shop: EnergyShop, starts: Ints) -> Schedule:
     return Schedule.of(starts, shop.machine)
 
 
 @entry(SHOP, INT)
-def tasks_on(shop: Shop, m: int) -> Ints:
+def tasks_on(shop: EnergyShop, m: int) -> Ints:
     return shop.by_machine[shop.machine_first[m] : shop.machine_first[m + 1]]
 
 
 @entry(SHOP)
-def _fill_gaps(shop: Shop) -> None:
+def _fill_gaps(shop: EnergyShop) -> None:
     """From each a, a shortest path in O(T). `off[q]` is being off at q after being on past a."""
     horizon = shop.horizon
     off = np.empty(horizon + 1)
@@ -172,7 +174,7 @@ def _fill_gaps(shop: Shop) -> None:
 
 
 @entry(SHOP, INTS)
-def schedule_cost(shop: Shop, starts: Ints) -> float:
+def schedule_cost(shop: EnergyShop, starts: Ints) -> float:
     """Of a feasible schedule, from the tables."""
     total = 0.0
     for m in range(len(shop.ramp_up)):

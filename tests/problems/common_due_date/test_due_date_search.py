@@ -7,7 +7,7 @@ from scipy.optimize import minimize
 from smsbench.problems.common_due_date import Instance, convex, dominance, exact, generate
 from smsbench.problems.common_due_date.costs import FREE, all_jobs, priced, undecided
 from smsbench.problems.common_due_date.sweep import sweep
-from smsbench.problems.common_due_date.tree import Rules, Tree
+from smsbench.problems.common_due_date.tree import Pruning, Tree
 from tests.problems.common_due_date.due_date_cases import (
     KINDS,
     OPTIMA,
@@ -128,7 +128,7 @@ def test_the_tree_has_a_true_bound_at_each_step_and_ends_at_the_optimum(switches
         costs = all_costs(instance)
         # Either no partition is known, or one that is only just worse than the optimum.
         known = costs[costs > costs.min()].min(initial=costs.max() + 1) if k % 2 else np.inf
-        tree = Tree(all_jobs(instance), Rules(*switches), np.full(len(instance), 0.5), known)
+        tree = Tree(all_jobs(instance), Pruning(*switches), np.full(len(instance), 0.5), known)
         while not tree.is_exhausted:
             assert tree.bound <= costs.min() * (1 + 2e-9)
             tree.advance(1)

@@ -15,7 +15,7 @@ from smsbench.compiled import FLOAT, FLOAT_TABLE, INT, INT_TABLE, INTS, entry, h
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.bounds import one_machine
 from smsbench.problems.energy_job_shop.bounds.one_machine import TaskSets
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop, tasks_on
 
 _MOST_TABLE_CELLS = 4_000_000
 _STATES_PER_SLICE = 3_000_000
@@ -51,14 +51,14 @@ class Effort:
     last_share: float
 
 
-def fits(shop: Shop) -> bool:
+def fits(shop: EnergyShop) -> bool:
     return (shop.horizon + 1) << int(np.diff(shop.machine_first).max()) <= _MOST_TABLE_CELLS
 
 
 class Decomposition:
     """For the starts that are `allowed`, which must have passed propagation with these windows."""
 
-    def __init__(self, shop: Shop, allowed: Bools, tolls: Floats | None = None) -> None:
+    def __init__(self, shop: EnergyShop, allowed: Bools, tolls: Floats | None = None) -> None:
         self._shop = shop
         sets = 1 << int(np.diff(shop.machine_first).max())
         first, last = np.zeros((2, len(shop.ramp_up), sets), dtype=np.int64)
@@ -99,20 +99,20 @@ class Decomposition:
 
 
 @helper
-def _sets_of(shop: Shop, ascent: Ascent, m: int) -> TaskSets:
+def _sets_of(shop: EnergyShop, ascent: Ascent, m: int) -> TaskSets:
     tasks = tasks_on(shop, m)
     count = 1 << len(tasks)
     return TaskSets(m, tasks, ascent.first[m][:count], ascent.last[m][:count])
 
 
 @entry(SHOP, _ASCENT)
-def _limit_times(shop: Shop, ascent: Ascent) -> None:
+def _limit_times(shop: EnergyShop, ascent: Ascent) -> None:
     for m in range(len(shop.ramp_up)):
         one_machine.limit_times(shop, _sets_of(shop, ascent, m))
 
 
 @helper
-def _charge(shop: Shop, ascent: Ascent, tolls: Floats) -> float:
+def _charge(shop: EnergyShop, ascent: Ascent, tolls: Floats) -> float:
     """Put the tolls on the starts, and return their sum."""
     cost, total = ascent.cost, 0.0
     for o in range(len(cost)):
@@ -133,7 +133,7 @@ def _charge(shop: Shop, ascent: Ascent, tolls: Floats) -> float:
 
 
 @helper
-def _average(shop: Shop, ascent: Ascent, weight: float) -> None:
+def _average(shop: EnergyShop, ascent: Ascent, weight: float) -> None:
     """A machine counts as on between two of its tasks if standby is the cheapest way there."""
     starts = ascent.starts
     for o in range(len(starts)):
@@ -155,7 +155,7 @@ def _average(shop: Shop, ascent: Ascent, weight: float) -> None:
 
 
 @helper
-def _turn(shop: Shop, ascent: Ascent) -> int:
+def _turn(shop: EnergyShop, ascent: Ascent) -> int:
     """Blend the subgradient into the direction. Returns its squared length, where it counts."""
     length, starts = 0, ascent.starts
     for o in range(len(starts)):
@@ -169,7 +169,7 @@ def _turn(shop: Shop, ascent: Ascent) -> int:
 
 @entry(SHOP, _ASCENT, INT, INT, FLOAT, FLOAT, FLOAT, FLOAT)
 def _ascend(
-    shop: Shop,
+    shop: EnergyShop,
     ascent: Ascent,
     past: int,
     rounds: int,
@@ -204,7 +204,7 @@ def _ascend(
 
 
 @entry(SHOP, _ASCENT)
-def _forced_bounds(shop: Shop, ascent: Ascent) -> Floats:
+def _forced_bounds(shop: EnergyShop, ascent: Ascent) -> Floats:
     """[task, start]: the bound under the best tolls if the task must start there."""
     forced, rest = np.full(ascent.cost.shape, np.inf), np.empty(ascent.done.shape)
     optima = np.zeros(len(shop.ramp_up))

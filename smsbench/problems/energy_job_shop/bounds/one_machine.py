@@ -10,7 +10,7 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.compiled import helper, inlined
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 
 class TaskSets(NamedTuple):
@@ -23,7 +23,7 @@ class TaskSets(NamedTuple):
 
 
 @helper
-def limit_times(shop: Shop, sets: TaskSets) -> None:
+def limit_times(shop: EnergyShop, sets: TaskSets) -> None:
     """Fill in `first` and `last` from the windows."""
     m, tasks, first, last = sets
     full = len(first) - 1
@@ -61,7 +61,7 @@ def _relax(
 
 
 @helper
-def solve(shop: Shop, sets: TaskSets, cost: Floats, done: Floats) -> float:
+def solve(shop: EnergyShop, sets: TaskSets, cost: Floats, done: Floats) -> float:
     """The optimum under the task costs `cost[task, start]`. Fills `done`."""
     m, tasks, first, last = sets
     if len(tasks) == 0:
@@ -96,7 +96,7 @@ def solve(shop: Shop, sets: TaskSets, cost: Floats, done: Floats) -> float:
 
 
 @helper
-def trace(shop: Shop, sets: TaskSets, cost: Floats, done: Floats, starts: Ints) -> None:
+def trace(shop: EnergyShop, sets: TaskSets, cost: Floats, done: Floats, starts: Ints) -> None:
     """Write the starts of the optimum that `solve` has found."""
     m, tasks, first, last = sets
     finished, until = len(first) - 1, shop.horizon
@@ -116,7 +116,7 @@ def trace(shop: Shop, sets: TaskSets, cost: Floats, done: Floats, starts: Ints) 
 
 @helper
 def price_starts(
-    shop: Shop, sets: TaskSets, cost: Floats, done: Floats, rest: Floats, forced: Floats
+    shop: EnergyShop, sets: TaskSets, cost: Floats, done: Floats, rest: Floats, forced: Floats
 ) -> None:
     """After `solve`: lower `forced[o, t]` to the machine's optimum if o must start at t."""
     m, tasks, first, last = sets

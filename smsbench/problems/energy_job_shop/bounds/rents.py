@@ -9,13 +9,13 @@ import numpy as np
 from smsbench.arrays import Floats
 from smsbench.compiled import FLOAT_TABLE, entry
 from smsbench.problems.contract import Search
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop
 
 _PATIENCE = 20
 _MEMORY = 0.8
 
 
-def raise_bound(shop: Shop, search: Search, rounds: int, seconds: float = np.inf) -> None:
+def raise_bound(shop: EnergyShop, search: Search, rounds: int, seconds: float = np.inf) -> None:
     """Subgradient steps along an average of the recent directions. The first round always runs."""
     rents, direction = np.zeros((2, *shop.standby_cost.shape))
     best, step, stalled = -np.inf, 1.0, 0
@@ -36,7 +36,7 @@ def raise_bound(shop: Shop, search: Search, rounds: int, seconds: float = np.inf
 
 
 @entry(SHOP, FLOAT_TABLE, FLOAT_TABLE)
-def _plan_jobs(shop: Shop, rents: Floats, excess: Floats) -> float:
+def _plan_jobs(shop: EnergyShop, rents: Floats, excess: Floats) -> float:
     """cost[o, t] is the cheapest way to run o's job up to o, with o starting at t or before."""
     count, s, p = len(shop.machine), shop.setup, shop.processing
     paid = np.zeros((len(rents), shop.horizon + 1))
@@ -66,7 +66,7 @@ def _plan_jobs(shop: Shop, rents: Floats, excess: Floats) -> float:
 
 
 @entry(SHOP, FLOAT_TABLE, FLOAT_TABLE)
-def _plan_machines(shop: Shop, rents: Floats, excess: Floats) -> float:
+def _plan_machines(shop: EnergyShop, rents: Floats, excess: Floats) -> float:
     """on[t] and off[t] are the cheapest ways to be on or off at time t."""
     total, horizon = 0.0, shop.horizon
     for m in range(len(rents)):

@@ -8,7 +8,7 @@ from smsbench.problems.energy_job_shop.bounds.decomposition import Decomposition
 from smsbench.problems.energy_job_shop.costs import Grid
 from smsbench.problems.energy_job_shop.heuristics.improver import Improver
 from smsbench.problems.energy_job_shop.propagation import narrowed
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 _EFFORTS = (Effort(300, 3.0, 1.0), Effort(400, 1.5, 0.3), Effort(400, 0.5, 0.04))
 
@@ -20,7 +20,7 @@ class Root:
     With `tolls`, the tree goes on with the decomposition in place of the LP.
     """
 
-    shop: Shop
+    shop: EnergyShop
     allowed: Bools
     tolls: Floats | None = None
 

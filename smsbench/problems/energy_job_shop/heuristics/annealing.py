@@ -15,7 +15,7 @@ import numpy as np
 from smsbench.arrays import Floats, Ints
 from smsbench.compiled import FLOAT, FLOATS, INT, INTS, entry, inlined
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop, schedule_cost, tasks_on
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop, schedule_cost, tasks_on
 
 _PINNED = 2
 _MOVED, _WAITING, _RELINKED, _OLD_BEFORE, _OVERLAP = range(5)  # the places of `Walk.counts`
@@ -43,13 +43,13 @@ class Walk(NamedTuple):
 _WALK = numba.types.NamedTuple([*[INTS] * 10, *[FLOATS] * 3], Walk)
 
 
-def overlaps(shop: Shop, starts: Ints) -> Ints:
+def overlaps(shop: EnergyShop, starts: Ints) -> Ints:
     """By how much each task starts before the one before it in its job ends."""
     ready = np.where(shop.previous >= 0, (starts + shop.processing)[shop.previous], 0)
     return (ready - starts).clip(0)
 
 
-def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:
+def new_walk(shop: EnergyShop, starts: Ints, seed: Ints) -> Walk:
     count, machines = len(starts), len(shop.ramp_up)
     before, after = np.empty((2, count + machines), dtype=np.int64)
     for m in range(machines):
@@ -77,7 +77,7 @@ def new_walk(shop: Shop, starts: Ints, seed: Ints) -> Walk:
 
 
 @inlined
-def _place(shop: Shop, walk: Walk, o: int, start: int, way: int) -> bool:
+def _place(shop: EnergyShop, walk: Walk, o: int, start: int, way: int) -> bool:
     waiting = walk.counts[_WAITING]
     if not shop.earliest[o] <= start <= shop.latest[o] or waiting == len(walk.waiting):
         return False
@@ -92,7 +92,7 @@ def _place(shop: Shop, walk: Walk, o: int, start: int, way: int) -> bool:
 
 
 @inlined
-def _push_neighbours(shop: Shop, walk: Walk, in_jobs: bool) -> bool:
+def _push_neighbours(shop: EnergyShop, walk: Walk, in_jobs: bool) -> bool:
     starts, s, p, count = walk.starts, shop.setup, shop.processing, len(walk.starts)
     while walk.counts[_WAITING] > 0:
         walk.counts[_WAITING] -= 1
@@ -120,7 +120,7 @@ def _link_after(walk: Walk, o: int, node: int) -> None:
 
 
 @inlined
-def _shift(shop: Shop, walk: Walk, o: int, way: int) -> bool:
+def _shift(shop: EnergyShop, walk: Walk, o: int, way: int) -> bool:
     """Move a task, alone or with the tasks that touch it from behind."""
     s, p, old = shop.setup, shop.processing, walk.old_starts
     reach = (1, 1, s[o] + p[o], shop.horizon // 4 + 1)[below(walk.seed, 4)]
@@ -137,7 +137,7 @@ def _shift(shop: Shop, walk: Walk, o: int, way: int) -> bool:
 
 
 @inlined
-def _overtake(shop: Shop, walk: Walk, o: int, way: int) -> bool:
+def _overtake(shop: EnergyShop, walk: Walk, o: int, way: int) -> bool:
     """Move a task past some others on its machine, which may slide into the room it leaves."""
     s, p, old = shop.setup, shop.processing, walk.old_starts
     ahead, length = walk.after if way > 0 else walk.before, s[o] + p[o]
@@ -159,7 +159,7 @@ def _overtake(shop: Shop, walk: Walk, o: int, way: int) -> bool:
 
 
 @inlined
-def _lead_change(shop: Shop, walk: Walk, m: int, node: int, commit: bool) -> float:
+def _lead_change(shop: EnergyShop, walk: Walk, m: int, node: int, commit: bool) -> float:
     count, i = len(walk.starts), walk.before[node]
     a = walk.starts[i] + shop.processing[i] if i < count else 0
     b = walk.starts[node] - shop.setup[node] if node < count else shop.horizon
@@ -170,7 +170,7 @@ def _lead_change(shop: Shop, walk: Walk, m: int, node: int, commit: bool) -> flo
 
 
 @inlined
-def _cost_change(shop: Shop, walk: Walk, commit: bool) -> float:
+def _cost_change(shop: EnergyShop, walk: Walk, commit: bool) -> float:
     """Only the gaps next to a moved task change, and the one that a task has left."""
     count, change = len(walk.starts), 0.0
     for k in range(walk.counts[_MOVED]):
@@ -188,7 +188,7 @@ def _cost_change(shop: Shop, walk: Walk, commit: bool) -> float:
 
 
 @inlined
-def _overlap_change(shop: Shop, walk: Walk) -> tuple[int, float]:
+def _overlap_change(shop: EnergyShop, walk: Walk) -> tuple[int, float]:
     """In periods and in fines."""
     periods, fines = 0, 0.0
     for k in range(walk.counts[_MOVED]):
@@ -203,7 +203,7 @@ def _overlap_change(shop: Shop, walk: Walk) -> tuple[int, float]:
 
 
 @entry(SHOP, _WALK, INT, FLOAT, allocates=False)
-def anneal(shop: Shop, walk: Walk, moves: int, temperature: float) -> float:
+def anneal(shop: EnergyShop, walk: Walk, moves: int, temperature: float) -> float:
     """Try some moves at one temperature. Returns the geometric mean of the rises in cost met."""
     count, log_rises, rises = len(walk.starts), 0.0, 0
     for _ in range(moves):

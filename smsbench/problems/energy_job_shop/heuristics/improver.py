@@ -6,7 +6,7 @@ from smsbench.arrays import Ints
 from smsbench.problems.contract import Search
 from smsbench.problems.energy_job_shop.heuristics import annealing, list_scheduling
 from smsbench.problems.energy_job_shop.heuristics.retiming import retime_machine
-from smsbench.problems.energy_job_shop.shop import Shop, schedule_cost, schedule_of
+from smsbench.problems.energy_job_shop.shop import EnergyShop, schedule_cost, schedule_of
 
 _MOVES_PER_TASK_PAIR = 500
 _SLICE_MOVES = 50_000
@@ -24,7 +24,7 @@ _CLOSING_SLICES = 20
 
 
 class Improver:
-    def __init__(self, shop: Shop, search: Search) -> None:
+    def __init__(self, shop: EnergyShop, search: Search) -> None:
         self._shop, self._search = shop, search
         self._seed = np.random.default_rng(search.asked.seed).integers(2**62, size=1)
         self.best: Ints | None = None

@@ -5,10 +5,10 @@ import numpy as np
 from smsbench.arrays import Floats, Ints
 from smsbench.compiled import FLOAT, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.heuristics.chance import below, uniform
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop
 
 
-def order_by(shop: Shop, priority: Floats | Ints) -> Ints:
+def order_by(shop: EnergyShop, priority: Floats | Ints) -> Ints:
     """The lowest priority first, but no task before the one it follows."""
     key = priority.astype(float)
     for o in np.flatnonzero(shop.previous >= 0).tolist():
@@ -17,7 +17,7 @@ def order_by(shop: Shop, priority: Floats | Ints) -> Ints:
 
 
 @entry(SHOP)
-def dispatch_order(shop: Shop) -> Ints:
+def dispatch_order(shop: EnergyShop) -> Ints:
     """Next comes the task that can take its machine first; of several, the most urgent."""
     count = len(shop.machine)
     order, ready, free = np.empty(count, np.int64), shop.earliest.copy(), shop.ramp_up.copy()
@@ -38,7 +38,7 @@ def dispatch_order(shop: Shop) -> Ints:
 
 
 @entry(SHOP, INTS, INTS, INTS, INTS, allocates=False)
-def _forward(shop: Shop, order: Ints, not_before: Ints, starts: Ints, free: Ints) -> int:
+def _forward(shop: EnergyShop, order: Ints, not_before: Ints, starts: Ints, free: Ints) -> int:
     """Start each task as early as it can. Returns by how much they miss their windows in all."""
     lateness = 0
     for m in range(len(free)):
@@ -53,7 +53,7 @@ def _forward(shop: Shop, order: Ints, not_before: Ints, starts: Ints, free: Ints
 
 
 @entry(SHOP, INTS, INTS, allocates=False)
-def _backward(shop: Shop, order: Ints, starts: Ints) -> None:
+def _backward(shop: EnergyShop, order: Ints, starts: Ints) -> None:
     """Pull tasks forward in time until each ends before those that follow it."""
     for position in range(len(order) - 1, -1, -1):
         o = order[position]
@@ -66,7 +66,7 @@ def _backward(shop: Shop, order: Ints, starts: Ints) -> None:
                 break
 
 
-def list_schedule(shop: Shop, order: Ints, targets: Ints) -> Ints | None:
+def list_schedule(shop: EnergyShop, order: Ints, targets: Ints) -> Ints | None:
     """Starts in this order and near the targets, or None if the order misses a window.
 
     With the earliest starts as targets this is forward list scheduling, with the latest backward.
@@ -87,7 +87,7 @@ def _move(order: Ints, source: int, target: int) -> None:
 
 
 @entry(SHOP, INTS, INT, FLOAT, INTS)
-def repair(shop: Shop, order: Ints, moves: int, temperature: float, seed: Ints) -> bool:
+def repair(shop: EnergyShop, order: Ints, moves: int, temperature: float, seed: Ints) -> bool:
     """Move tasks within the order, by the Metropolis rule, until it misses no window."""
     count = len(order)
     starts, free = np.empty(count, np.int64), np.empty(len(shop.ramp_up), np.int64)

@@ -7,14 +7,14 @@ from smsbench.problems.energy_job_shop.bounds import rents
 from smsbench.problems.energy_job_shop.heuristics.improver import Improver
 from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.opening import shop_method
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 from smsbench.solvers import Status
 
 _REPAIRS_PER_TASK_PAIR = 1000
 _BOUND_ROUNDS_PER_RUN = 200
 
 
-def first_schedule(shop: Shop, search: Search) -> Improver:
+def first_schedule(shop: EnergyShop, search: Search) -> Improver:
     """List scheduling and the weakest bound, which take no time to speak of."""
     improver = Improver(shop, search)
     with search.timed("heuristic"):
@@ -24,7 +24,7 @@ def first_schedule(shop: Shop, search: Search) -> Improver:
     return improver
 
 
-def search_locally(shop: Shop, search: Search, runs: int, seconds: float) -> Improver:
+def search_locally(shop: EnergyShop, search: Search, runs: int, seconds: float) -> Improver:
     """Some runs of annealing, and then the Lagrangian bound, in about this time at most."""
     improver, pairs = first_schedule(shop, search), len(shop.machine) ** 2
     with search.timed("heuristic"):
@@ -39,11 +39,11 @@ def search_locally(shop: Shop, search: Search, runs: int, seconds: float) -> Imp
     return improver
 
 
-def anneal_and_bound(shop: Shop, search: Search, runs: int) -> Status:
+def anneal_and_bound(shop: EnergyShop, search: Search, runs: int) -> Status:
     search_locally(shop, search, runs, search.seconds_left)
     return Status.TIME_LIMIT if search.is_out_of_time else Status.FEASIBLE
 
 
 @shop_method
-def solve(instance: Instance, shop: Shop, search: Search) -> Status:
+def solve(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     return anneal_and_bound(shop, search, search.options["runs"])

@@ -4,17 +4,17 @@ import numpy as np
 
 from smsbench.arrays import Ints
 from smsbench.compiled import INTS, entry
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop, tasks_on
 
 
-def retime_machine(shop: Shop, m: int, starts: Ints) -> None:
+def retime_machine(shop: EnergyShop, m: int, starts: Ints) -> None:
     tasks = tasks_on(shop, m)
     if len(tasks):
         _retime(shop, tasks[np.argsort(starts[tasks])], starts)
 
 
 @entry(SHOP, INTS, INTS)
-def _retime(shop: Shop, sequence: Ints, starts: Ints) -> None:
+def _retime(shop: EnergyShop, sequence: Ints, starts: Ints) -> None:
     """cost[k, e] is the cheapest way to run the first k tasks so that the last one ends at e."""
     m, horizon = shop.machine[sequence[0]], shop.horizon
     cost = np.full((len(sequence) + 1, horizon + 1), np.inf)

@@ -10,13 +10,13 @@ from scipy import sparse
 from smsbench.arrays import Floats, Ints, expand
 from smsbench.mip import Mip
 from smsbench.mip.builder import MipBuilder
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 
 class StartColumns:
     """x[o, t] = 1 if task o starts processing in period t. They are a model's first columns."""
 
-    def __init__(self, shop: Shop) -> None:
+    def __init__(self, shop: EnergyShop) -> None:
         self.shop = shop
         widths = shop.latest - shop.earliest + 1
         self.task, self.time = expand(shop.earliest, widths)
@@ -46,7 +46,7 @@ class StartColumns:
 class Draft:
     """A model that begins with the start columns, and the rows that each task starts once."""
 
-    def __init__(self, name: str, shop: Shop) -> None:
+    def __init__(self, name: str, shop: EnergyShop) -> None:
         self.shop, self.x = shop, StartColumns(shop)
         self._builder = MipBuilder(name)
         self._entries: list[Sequence[np.ndarray]] = []
@@ -92,6 +92,6 @@ def names(kind: str, *indices: ArrayLike) -> list[str]:
     return ["_".join(map(str, (kind, *each))) for each in zip(*lists, strict=True)]
 
 
-def machine_periods(shop: Shop) -> tuple[Ints, Ints]:
+def machine_periods(shop: EnergyShop) -> tuple[Ints, Ints]:
     """Indices that broadcast to [machine, period]."""
     return np.arange(len(shop.ramp_up))[:, None], np.arange(shop.horizon)

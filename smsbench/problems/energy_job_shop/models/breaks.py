@@ -7,7 +7,7 @@ import numpy as np
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.compiled import BOOLS, INT, INTS, entry, helper
 from smsbench.problems.energy_job_shop.propagation import load_within
-from smsbench.problems.energy_job_shop.shop import SHOP, Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import SHOP, EnergyShop, tasks_on
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Breaks:
     def __getitem__(self, chosen: Bools | Ints) -> "Breaks":
         return Breaks(self.machine[chosen], self.begin[chosen], self.end[chosen])
 
-    def costs(self, shop: Shop) -> Floats:
+    def costs(self, shop: EnergyShop) -> Floats:
         return shop.down_cost[self.machine, self.begin] + shop.up_cost[self.machine, self.end]
 
     def names(self) -> list[str]:
@@ -32,21 +32,21 @@ class Breaks:
         return [f"break_{m}_{a}_{b}" for m, a, b in spans]
 
 
-def all_breaks(shop: Shop) -> Breaks:
+def all_breaks(shop: EnergyShop) -> Breaks:
     t = np.arange(shop.horizon + 1)
     asleep = np.where(np.isfinite(shop.down_cost), t + shop.ramp_down[:, None] * (t > 0), np.inf)
     waking = np.where(np.isfinite(shop.up_cost), t - shop.ramp_up[:, None] * (t < t[-1]), -np.inf)
     return Breaks(*map(np.ascontiguousarray, np.nonzero(asleep[:, :, None] <= waking[:, None, :])))
 
 
-def needed_breaks(shop: Shop, breaks: Breaks) -> Breaks:
+def needed_breaks(shop: EnergyShop, breaks: Breaks) -> Breaks:
     """Those that R1 to R6 leave. Some optimal schedule uses no other."""
     breaks = breaks[~shop.is_dominated[breaks.machine, breaks.begin, breaks.end]]  # R6
     breaks = breaks[~_is_pointless(shop, breaks)]
     return breaks[usable(shop, breaks, shop.earliest, shop.latest)]
 
 
-def usable(shop: Shop, breaks: Breaks, earliest: Ints, latest: Ints) -> Bools:
+def usable(shop: EnergyShop, breaks: Breaks, earliest: Ints, latest: Ints) -> Bools:
     """R1 to R4: False for a break that leaves the tasks of its machine no room in these windows."""
     is_usable = np.ones(len(breaks), dtype=bool)
     first = np.searchsorted(breaks.machine, np.arange(len(shop.ramp_up) + 1))
@@ -56,7 +56,7 @@ def usable(shop: Shop, breaks: Breaks, earliest: Ints, latest: Ints) -> Bools:
     return is_usable
 
 
-def _is_pointless(shop: Shop, breaks: Breaks) -> Bools:
+def _is_pointless(shop: EnergyShop, breaks: Breaks) -> Bools:
     """R5: a middle break before all tasks, if all prices up to its end are positive.
 
     Stretching the initial break over it is strictly cheaper. The same holds after all tasks.
@@ -75,7 +75,7 @@ def _is_pointless(shop: Shop, breaks: Breaks) -> Bools:
 
 
 @helper
-def _latest_ends(shop: Shop, m: int, earliest: Ints, latest: Ints) -> Ints:
+def _latest_ends(shop: EnergyShop, m: int, earliest: Ints, latest: Ints) -> Ints:
     """R3: a break may overlap a task interval by its slack at most. Gives the last b for each a.
 
     That includes R1 (the length of a break) and R2 (the initial and the final break).
@@ -94,7 +94,7 @@ def _latest_ends(shop: Shop, m: int, earliest: Ints, latest: Ints) -> Ints:
 
 @helper
 def _can_pack(
-    shop: Shop, m: int, earliest: Ints, latest: Ints, a: int, b: int, is_sum: Bools
+    shop: EnergyShop, m: int, earliest: Ints, latest: Ints, a: int, b: int, is_sum: Bools
 ) -> bool:
     """R4: can the tasks be shared out between the time before the break and the time after?"""
     s, p, tasks = shop.setup, shop.processing, tasks_on(shop, m)
@@ -126,7 +126,7 @@ def _can_pack(
 
 @entry(SHOP, INT, INTS, INTS, INTS, INTS, BOOLS)
 def _mark_usable(
-    shop: Shop, m: int, earliest: Ints, latest: Ints, begin: Ints, end: Ints, is_usable: Bools
+    shop: EnergyShop, m: int, earliest: Ints, latest: Ints, begin: Ints, end: Ints, is_usable: Bools
 ) -> None:
     ends = _latest_ends(shop, m, earliest, latest)
     is_sum = np.empty(shop.horizon + 1, dtype=np.bool_)

@@ -18,7 +18,7 @@ from smsbench.problems.energy_job_shop.models.blocks import (
     names,
 )
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,10 @@ class FlowModel:
 
 
 def flow_model(
-    shop: Shop, breaks: Breaks, add_precedence: Callable[[Draft], None], whole_workload: bool = True
+    shop: EnergyShop,
+    breaks: Breaks,
+    add_precedence: Callable[[Draft], None],
+    whole_workload: bool = True,
 ) -> FlowModel:
     draft = Draft("flow", shop)
     add_precedence(draft)

@@ -9,13 +9,13 @@ from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.models import precedence
 from smsbench.problems.energy_job_shop.models.blocks import Draft, machine_periods, names
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 _MOST_NONZEROS = 15_000_000
 _STATES = ("off", "ramp_up", "setup", "processing", "standby", "ramp_down")
 
 
-def break_model(shop: Shop, breaks: Breaks) -> Mip:
+def break_model(shop: EnergyShop, breaks: Breaks) -> Mip:
     """In each period a machine holds a task, stands by or is in a break."""
     _require_small(shop, int((breaks.end - breaks.begin).sum()))
     draft = Draft("break", shop)
@@ -37,7 +37,7 @@ def break_model(shop: Shop, breaks: Breaks) -> Mip:
     return draft.build()
 
 
-def state_model(instance: Instance, shop: Shop) -> Mip:
+def state_model(instance: Instance, shop: EnergyShop) -> Mip:
     """A binary per machine, period and state, with distances between active and off periods.
 
     Nothing bounds a ramp from above, which negative prices exploit: then it is a relaxation.
@@ -83,7 +83,7 @@ def state_model(instance: Instance, shop: Shop) -> Mip:
     return draft.build()
 
 
-def _require_small(shop: Shop, machine_entries: int) -> None:
+def _require_small(shop: EnergyShop, machine_entries: int) -> None:
     widths = shop.latest - shop.earliest + 1
     per_start = shop.setup + shop.processing + widths * (shop.following >= 0)
     if (entries := machine_entries + int(widths @ per_start)) > _MOST_NONZEROS:

@@ -15,7 +15,7 @@ from smsbench.problems.energy_job_shop.models.blocks import StartColumns
 from smsbench.problems.energy_job_shop.models.breaks import all_breaks, needed_breaks
 from smsbench.problems.energy_job_shop.models.flow import flow_model
 from smsbench.problems.energy_job_shop.opening import shop_method
-from smsbench.problems.energy_job_shop.shop import Shop, build_shop, schedule_of
+from smsbench.problems.energy_job_shop.shop import EnergyShop, build_shop, schedule_of
 from smsbench.problems.mip_method import solve_mip
 from smsbench.solvers import Status
 
@@ -26,18 +26,18 @@ _SMALLEST_USUAL_COST = 1e-4
 
 
 @shop_method
-def solve_break(instance: Instance, shop: Shop, search: Search) -> Status:
+def solve_break(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     return _solve(shop, search, formulations.break_model(shop, all_breaks(shop)))
 
 
 @shop_method
-def solve_reduced_break(instance: Instance, shop: Shop, search: Search) -> Status:
+def solve_reduced_break(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     breaks = needed_breaks(shop, all_breaks(shop))
     return _solve(shop, search, formulations.break_model(shop, breaks))
 
 
 @shop_method
-def solve_state(instance: Instance, shop: Shop, search: Search) -> Status:
+def solve_state(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     mip = formulations.state_model(instance, shop)
     if instance.prices.min() >= 0:
         return _solve(shop, search, mip)
@@ -53,7 +53,7 @@ def solve_state(instance: Instance, shop: Shop, search: Search) -> Status:
     return status
 
 
-def _solve(shop: Shop, search: Search, mip: Mip) -> Status:
+def _solve(shop: EnergyShop, search: Search, mip: Mip) -> Status:
     """The first schedule is a fallback for short limits. The solver does not see it."""
     sizes = abs(mip.cost[mip.cost != 0])
     if len(sizes) and np.median(sizes) < _SMALLEST_USUAL_COST:
@@ -88,7 +88,7 @@ def state_mip(instance: Instance) -> Mip:
     return formulations.state_model(instance, _shop_with_windows(instance))
 
 
-def _shop_with_windows(instance: Instance) -> Shop:
+def _shop_with_windows(instance: Instance) -> EnergyShop:
     shop = build_shop(instance)
     found = faults(instance, shop)
     if (shop.earliest > shop.latest).any():

@@ -4,10 +4,10 @@ import numpy as np
 
 from smsbench.arrays import Ints, expand
 from smsbench.problems.energy_job_shop.models.blocks import Draft, names
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 
 
-def contested_periods(shop: Shop) -> tuple[Ints, Ints]:
+def contested_periods(shop: EnergyShop) -> tuple[Ints, Ints]:
     """Each pair (o, t) such that o + 1 may start at t while o may end after t."""
     tasks = np.flatnonzero(shop.following >= 0)
     first = shop.earliest[tasks + 1]

@@ -6,7 +6,7 @@ import numpy as np
 from pyscipopt import SCIP_RESULT
 
 from smsbench.arrays import Floats
-from smsbench.problems.energy_job_shop.shop import Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import EnergyShop, tasks_on
 from smsbench.problems.energy_job_shop.tree.view import View
 
 _FRACTIONAL_WORKLOAD = 0.01
@@ -36,7 +36,7 @@ def workload_choice(workload: Floats, by_length: bool = False) -> tuple[int, int
     return int(m), int(np.average(np.arange(first, end), weights=workload[m, first:end]))
 
 
-def window_choice(shop: Shop, x: Floats) -> tuple[int, int] | None:
+def window_choice(shop: EnergyShop, x: Floats) -> tuple[int, int] | None:
     """A task and the last start of its earlier child.
 
     The task has the largest product of its spread and its machine's starts within that spread.

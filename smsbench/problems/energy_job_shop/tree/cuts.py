@@ -12,7 +12,7 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
-from smsbench.problems.energy_job_shop.shop import Shop, tasks_on
+from smsbench.problems.energy_job_shop.shop import EnergyShop, tasks_on
 
 _MOST_TASKS_FOR_COVERS = 30  # a round on more takes seconds, and would overrun a time limit
 _LEAST_VIOLATION = 0.02
@@ -38,7 +38,7 @@ class Cut:
 class Point:
     """The LP values of one machine."""
 
-    def __init__(self, shop: Shop, m: int, x: Floats, breaks: Breaks, z: Floats) -> None:
+    def __init__(self, shop: EnergyShop, m: int, x: Floats, breaks: Breaks, z: Floats) -> None:
         self.machine, self.horizon, self.tasks = m, shop.horizon, tasks_on(shop, m)
         self.s, self.p = shop.setup[self.tasks], shop.processing[self.tasks]
         self._before = np.pad(np.cumsum(x[self.tasks], axis=1), ((0, 0), (1, 0)))

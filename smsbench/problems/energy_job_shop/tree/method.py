@@ -12,7 +12,7 @@ from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.models.breaks import Breaks, all_breaks, needed_breaks
 from smsbench.problems.energy_job_shop.opening import shop_method
 from smsbench.problems.energy_job_shop.propagation import allowed_starts, narrowed
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 from smsbench.problems.energy_job_shop.tree.cuts import FAMILIES
 from smsbench.problems.energy_job_shop.tree.solver import Tree
 from smsbench.solvers import Status
@@ -25,7 +25,7 @@ _MOST_STARTS, _MOST_LP_STARTS = 80_000, 40_000
 
 
 @shop_method
-def by_decomposition(instance: Instance, shop: Shop, search: Search) -> Status:
+def by_decomposition(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     most_starts = _MOST_STARTS if decomposition.fits(shop) else _MOST_LP_STARTS
     if _start_count(shop) > most_starts and not search.relax:
         search.remarks.append("Only local-search is used, as the instance is too large for a tree.")
@@ -34,21 +34,26 @@ def by_decomposition(instance: Instance, shop: Shop, search: Search) -> Status:
 
 
 @shop_method
-def branch_and_cut(instance: Instance, shop: Shop, search: Search) -> Status:
+def branch_and_cut(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     return _solve(shop, search, Grid.of(instance))
 
 
 @shop_method
-def branch_and_price(instance: Instance, shop: Shop, search: Search) -> Status:
+def branch_and_price(instance: Instance, shop: EnergyShop, search: Search) -> Status:
     return _solve(shop, search, Grid.of(instance), prices_breaks=True)
 
 
-def _start_count(shop: Shop) -> int:
+def _start_count(shop: EnergyShop) -> int:
     return int((shop.latest - shop.earliest + 1).sum())
 
 
 def _solve(
-    shop: Shop, search: Search, grid: Grid, *, prices_breaks: bool = False, decomposes: bool = False
+    shop: EnergyShop,
+    search: Search,
+    grid: Grid,
+    *,
+    prices_breaks: bool = False,
+    decomposes: bool = False,
 ) -> Status:
     def tree(root: Root, breaks: Breaks) -> Tree:
         # A tree that solves no LP has no use for the columns of breaks.
@@ -79,13 +84,17 @@ def _solve(
     return tree(root, _breaks_of(root.shop, search)).solve(improver)
 
 
-def _breaks_of(shop: Shop, search: Search) -> Breaks:
+def _breaks_of(shop: EnergyShop, search: Search) -> Breaks:
     breaks = all_breaks(shop)
     return needed_breaks(shop, breaks) if search.uses("elimination") else breaks
 
 
 def _relax(
-    shop: Shop, root: Root, search: Search, tree: Callable[[Root, Breaks], Tree], grid: Grid | None
+    shop: EnergyShop,
+    root: Root,
+    search: Search,
+    tree: Callable[[Root, Breaks], Tree],
+    grid: Grid | None,
 ) -> Status:
     """Two LPs as published. Then the decomposition if it is given its `grid`, or else the cuts."""
     every, needed = all_breaks(shop), _breaks_of(shop, search)

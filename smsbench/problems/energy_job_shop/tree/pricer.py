@@ -10,7 +10,7 @@ from pyscipopt import SCIP_RESULT
 from smsbench.arrays import Bools, Floats, best_per_key
 from smsbench.problems.energy_job_shop.models.breaks import Breaks
 from smsbench.problems.energy_job_shop.models.flow import FlowModel
-from smsbench.problems.energy_job_shop.shop import Shop
+from smsbench.problems.energy_job_shop.shop import EnergyShop
 from smsbench.problems.energy_job_shop.tree.propagator import node_domain
 from smsbench.problems.energy_job_shop.tree.view import View
 
@@ -18,7 +18,7 @@ _NEGATIVE = -1e-7
 _MOST_PER_ROUND = 200
 
 
-def first_columns(shop: Shop, breaks: Breaks) -> Bools:
+def first_columns(shop: EnergyShop, breaks: Breaks) -> Bools:
     """The initial and the final breaks: there are few, and most schedules need no others."""
     is_outer: Bools = (breaks.begin == 0) | (breaks.end == shop.horizon)
     return is_outer

@@ -10,7 +10,7 @@ from smsbench.problems.energy_job_shop.bounds.decomposition import Decomposition
 from smsbench.problems.energy_job_shop.heuristics.annealing import overlaps
 from smsbench.problems.energy_job_shop.heuristics.improver import Improver
 from smsbench.problems.energy_job_shop.propagation import narrowed
-from smsbench.problems.energy_job_shop.shop import Shop, with_switching
+from smsbench.problems.energy_job_shop.shop import EnergyShop, with_switching
 from smsbench.problems.energy_job_shop.tree.view import View
 
 _EFFORT = Effort(100, 2.0, 0.3)
@@ -45,7 +45,7 @@ class Relaxator:
         result = SCIP_RESULT.SUCCESS if result == SCIP_RESULT.DIDNOTFIND else result
         return {"result": result, "lowerbound": view.inner_value(machines.bound)}
 
-    def _shop_here(self, allowed: Bools) -> Shop | None:
+    def _shop_here(self, allowed: Bools) -> EnergyShop | None:
         """With the workloads that are fixed at this node. Narrows `allowed` too."""
         view, shop = self._view, self._view.shop
         must_run, may_run = view.workload_bounds()
