@@ -1,4 +1,4 @@
-"""LP text in the dialect that CPLEX, Gurobi, HiGHS and SCIP share."""
+"""LP text in the dialect that Gurobi, CPLEX, Cbc, GLPK, HiGHS and SCIP share."""
 
 import logging
 import re
@@ -33,20 +33,12 @@ def allows_name(name: str) -> bool:
 
 
 def lines(mip: Mip) -> Iterator[str]:
+    """Of a model without a constant; see `constant_column`."""
     mip, switches = unfold(mip)
-    if bracketed := next((n for n in (*mip.col_names, *mip.row_names) if "[" in n), None):
-        log.warning(
-            "%s: smsbench and Gurobi read names like %s in an LP file, but HiGHS and SCIP do "
-            "not; write MPS for those",
-            mip.name,
-            bracketed,
-        )
     yield f"\\ {' '.join(mip.name.split())}\n"
     yield "Maximize\n" if mip.maximize else "Minimize\n"
     # Readers number columns by first mention, so the objective mentions them all, zeros too.
     terms = _terms(mip.cost, mip.col_names)
-    if mip.offset:
-        terms.append(_terms(np.array([mip.offset]), [""])[0].rstrip())
     yield f" {unused_name('obj', set(mip.row_names))}: {_wrapped(terms)}\n"
     yield "Subject To\n"
     yield from _rows(mip, switches)

@@ -21,3 +21,12 @@ def origin_of(data: bytes) -> Origin | None:
     """None for a person, or for a program that keeps its names valid."""
     head = data[:4096]
     return next((origin for origin in Origin if re.match(origin.value, head)), None)
+
+
+def has_two_constants(data: bytes) -> bool:
+    """Gurobi calls its objective's constant Constant, even beside a column of that name."""
+    if origin_of(data) is not Origin.GUROBI or b"\n Constant = 1\n" not in data:
+        return False
+    objective, _, rest = data.partition(b"\nSubject To\n")
+    bounds = rest.partition(b"\nBounds\n")[2].partition(b"\n Constant = 1\n")[0]
+    return [*objective.split(), *bounds.split()].count(b"Constant") > 1

@@ -80,21 +80,21 @@ def _entry(first: str, second: str, number: str) -> str:
 def _columns(mip: Mip, objective: str) -> Iterator[str]:
     matrix = mip.matrix.tocsc()
     start, rows, values = matrix.indptr.tolist(), matrix.indices.tolist(), spell(matrix.data)
-    in_marker = False
+    in_marker, marker = False, unused_name("MARKER", set(mip.col_names))
     for j, (name, cost) in enumerate(zip(mip.col_names, spell(mip.cost), strict=True)):
         if mip.integer[j] != in_marker:
             in_marker = not in_marker
-            yield _marker("INTORG" if in_marker else "INTEND")
+            yield _marker(marker, "INTORG" if in_marker else "INTEND")
         if cost != "0" or start[j] == start[j + 1]:
             yield _entry(name, objective, cost)
         for k in range(start[j], start[j + 1]):
             yield _entry(name, mip.row_names[rows[k]], values[k])
     if in_marker:
-        yield _marker("INTEND")
+        yield _marker(marker, "INTEND")
 
 
-def _marker(word: str) -> str:
-    return f"    MARKER    'MARKER'                 '{word}'\n"
+def _marker(label: str, word: str) -> str:
+    return f"    {label:<8}  'MARKER'                 '{word}'\n"
 
 
 def _vector(label: str, names: tuple[str, ...], values: Floats) -> Iterator[str]:

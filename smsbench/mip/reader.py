@@ -8,9 +8,18 @@ import logging
 
 from smsbench.errors import FileError
 from smsbench.files import StrPath
-from smsbench.mip import content, lp_parser, lp_screen, mps_parser, mps_screen, spaced_names
+from smsbench.mip import (
+    constant_column,
+    content,
+    lp_parser,
+    lp_screen,
+    mps_parser,
+    mps_screen,
+    spaced_names,
+)
 from smsbench.mip.draft import ParseError
 from smsbench.mip.limits import Limits
+from smsbench.mip.lp_origin import has_two_constants
 from smsbench.mip.model import Mip
 from smsbench.mip.naming import instance_name
 from smsbench.mip.unpack import unpack
@@ -28,6 +37,9 @@ def read(path: StrPath, limits: Limits | None = None) -> Mip:
     is_lp = content.format_of(data, path) == "lp"
     if is_lp:
         data = content.with_plain_signs(data)
+        if has_two_constants(data):
+            cause = "Constant names both a column and the objective's constant"
+            raise FileError(path, f"{cause}; rename the column, or have Gurobi write MPS")
     screen, parser = (lp_screen, lp_parser) if is_lp else (mps_screen, mps_parser)
     mip = screen.read_if_plain(data, instance_name(path))
     if mip is None:
@@ -41,4 +53,4 @@ def read(path: StrPath, limits: Limits | None = None) -> Mip:
     if (crossed := (mip.col_lower > mip.col_upper) & ~mip.semicontinuous).any():
         name = mip.col_names[crossed.argmax()]
         log.warning("%s: the lower bound of %s is above its upper bound", path, name)
-    return spaced_names.renamed(mip, spaced_names.originals(data))
+    return spaced_names.renamed(constant_column.removed(mip, data), spaced_names.originals(data))

@@ -4,7 +4,7 @@ import logging
 
 from smsbench.errors import FileError
 from smsbench.files import StrPath, replacing, require_writable
-from smsbench.mip import lp_format, mps_format, spaced_names
+from smsbench.mip import constant_column, lp_format, mps_format, portability, spaced_names
 from smsbench.mip.model import Mip
 from smsbench.mip.naming import model_format
 
@@ -18,11 +18,19 @@ def require_model_target(path: StrPath) -> None:
     require_writable(path)
 
 
-def write(mip: Mip, path: StrPath) -> None:
-    """Write MPS or LP, with every number exact. The file is replaced whole or not at all."""
+def write(mip: Mip, path: StrPath, *, constant_as_column: bool = False) -> None:
+    """Write a model with every number exact, and warn of what another solver would misread.
+
+    Args:
+        mip: The model.
+        path: Ends in .mps, .lp, .mps.gz or .lp.gz. The file is replaced whole or not at all.
+        constant_as_column: Carry the objective's constant as a last, fixed column in MPS too,
+            as in every LP file. GLPK needs that. Reading gives the constant back.
+    """
     require_model_target(path)
-    syntax = lp_format if model_format(path) == "lp" else mps_format
-    stand_ins = spaced_names.stand_ins(mip)
+    is_lp = model_format(path) == "lp"
+    syntax = lp_format if is_lp else mps_format
+    mark, stand_ins = syntax.COMMENT, spaced_names.stand_ins(mip)
     for name in spaced_names.all_names(mip):
         if not syntax.allows_name(stand_ins.get(name, name)):
             raise FileError(path, f"cannot hold the name {name!r}: {syntax.NAME_RULE}")
@@ -33,6 +41,12 @@ def write(mip: Mip, path: StrPath) -> None:
             len(stand_ins),
             next(iter(stand_ins)),
         )
+    mip, comments = spaced_names.renamed(mip, stand_ins), spaced_names.comments(mark, stand_ins)
+    if mip.offset and (is_lp or constant_as_column):
+        mip = constant_column.added(mip)
+        comments.append(constant_column.comment(mark, mip))
     with replacing(path) as stream:
-        stream.writelines(spaced_names.comments(syntax.COMMENT, stand_ins))
-        stream.writelines(syntax.lines(spaced_names.renamed(mip, stand_ins)))
+        stream.writelines(comments)
+        stream.writelines(syntax.lines(mip))
+    for caveat in portability.caveats(mip, "lp" if is_lp else "mps"):
+        log.warning("%s: %s", path, caveat)

@@ -49,11 +49,13 @@ def test_scip_reads_the_same_model(ending, tmp_path):
     scip = pyscipopt.Model()
     scip.hideOutput()
     scip.readProblem(str(tmp_path / f"m.{ending}"))
-    assert (scip.getObjectiveSense(), scip.getObjoffset()) == ("maximize", mip.offset)
+    assert scip.getObjectiveSense() == "maximize"
     columns = {
         v.name: (v.getLbOriginal(), v.getUbOriginal(), v.getObj(), v.vtype() != "CONTINUOUS")
         for v in scip.getVars()
     }
+    carried = columns.pop("sms_constant") if ending == "lp" else (1, 1, scip.getObjoffset(), False)
+    assert carried == (1, 1, mip.offset, False)
     bounds = np.clip(mip.hull_bounds(), -1e20, 1e20)
     expected = zip(*bounds, mip.cost, mip.integer, strict=True)
     assert columns == dict(zip(mip.col_names, expected, strict=True))
