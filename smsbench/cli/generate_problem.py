@@ -77,5 +77,5 @@ def write_instance(problem: "AnyProblem", instance: Any, method: str, target: st
 def write_model(mip: "Mip", target: str) -> None:
     from smsbench.mip import instance_name, write
 
-    write(replace(mip, name=instance_name(target)), target)
+    write(replace(mip, name=instance_name(target)), target, constant_as_column=True)
     click.echo(printable(f"{target}: {mip.rows} rows, {mip.cols} columns"))

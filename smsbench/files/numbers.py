@@ -20,6 +20,8 @@ def readings(text: str) -> dict[str, float]:
     >>> readings("1.234,5"), readings("1,234"), readings("many")
     ({',': 1234.5}, {'.': 1234.0, ',': 1.234}, {})
     """
+    if text.isascii() and text.isdecimal() and len(text) < 300:
+        return dict.fromkeys(_SPELLINGS, float(text))
     text = text.strip().replace("\u2212", "-")
     found = {}
     for mark, spelling in _SPELLINGS.items():

@@ -1,48 +1,52 @@
 """Tables of jobs or prices, as typed or as a spreadsheet exports them."""
 
-import csv
-import io
 import logging
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
-from typing import TypeAlias
+from typing import NamedTuple
 
 from smsbench.errors import FileError
+from smsbench.files import header as headers
+from smsbench.files import headings, workbook
 from smsbench.files.numbers import ambiguity, readings
+from smsbench.files.rows import Row, is_comment, text_rows
 from smsbench.files.text import StrPath, read_text
+from smsbench.files.totals import is_total_label
 
 log = logging.getLogger(__name__)
 
-_Row: TypeAlias = tuple[int, list[str]]  # the line and the cells
-
 _SEPARATORS = ";\t,| "  # the semicolon is tried first, as commas beside it are decimal
 _USUAL_MARK = {";": ",", ",": "."}
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totaal", "average")
 _ROWS_SEARCHED = 50  # for the header
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows below a header. A column answers to its heading in any case, or to an alias."""
+    """The rows below a header. A column answers to its heading in any case, or to an alias.
+
+    `chosen` gives the places of columns for which that is settled otherwise.
+    """
 
     path: StrPath
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     lines: tuple[int, ...]
     separator: str
-    aliases: Mapping[str, Sequence[str]]
+    aliases: headings.Aliases
+    chosen: Mapping[str, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __contains__(self, column: str) -> bool:
-        return bool(_places(self.header, column, self.aliases))
+        return bool(self.places(column))
 
     def texts(self, column: str) -> list[str]:
-        place = self._place(column)
+        place = self.place(column)
         return [row[place] for row in self.rows]
 
     def numbers(
@@ -77,7 +81,7 @@ class Table:
     def warn_of_other_columns(self, required: Sequence[str], optional: Sequence[str]) -> None:
         """A misspelt optional heading, or a column of another problem, must not pass unseen."""
         known = (*required, *optional)
-        used = {place for column in known for place in _places(self.header, column, self.aliases)}
+        used = {place for column in known for place in self.places(column)}
         others = [name for place, name in enumerate(self.header) if name and place not in used]
         if others:
             absent = [column for column in optional if column not in self]
@@ -86,16 +90,27 @@ class Table:
 
     def error(self, row: int, column: str, cause: str) -> FileError:
         """The error for a cell; `row` counts the data rows from 0."""
-        heading = self.header[self._place(column)]
+        heading = self.header[self.place(column)]
         return FileError(self.path, f"line {self.lines[row]}, column {heading}: {cause}")
 
-    def _place(self, column: str) -> int:
-        places = _places(self.header, column, self.aliases)
+    def with_cells(self, column: str, cells: Sequence[str]) -> "Table":
+        at = self.place(column)
+        pairs = zip(self.rows, cells, strict=True)
+        return replace(self, rows=tuple((*row[:at], new, *row[at + 1 :]) for row, new in pairs))
+
+    def places(self, column: str) -> list[int]:
+        if column in self.chosen:
+            return [self.chosen[column]]
+        found = headings.places(self.header, column, self.aliases)
+        return [place for place in found if place not in self.chosen.values()]
+
+    def place(self, column: str) -> int:
+        places = self.places(column)
         if not places:
-            raise FileError(self.path, _missing([column], self.header))
+            raise FileError(self.path, headers.missing([column], self.header))
         if len(places) > 1:
-            headings = " and ".join(self.header[place] for place in places)
-            raise FileError(self.path, f"the columns {headings} both give {column}; keep one")
+            both = " and ".join(self.header[place] for place in places)
+            raise FileError(self.path, f"the columns {both} both give {column}; keep one")
         return places[0]
 
     def _decimal_mark(self, cells: list[str]) -> str | None:
@@ -109,39 +124,52 @@ class Table:
         return None if any(other in cell for cell in cells) else usual
 
 
+class _Reading(NamedTuple):
+    """One way to take a file as rows: a text under one separator, or a workbook's sheet."""
+
+    separator: str
+    head: list[Row]
+    all_rows: Callable[[], Iterable[Row]]
+    sheet: str = ""
+
+
+class _Start(NamedTuple):
+    reading: _Reading
+    header: list[str]
+    line: int  # the rows of data lie below it
+
+
 def read_table(
     path: StrPath,
     required: Sequence[str] = (),
-    aliases: Mapping[str, Sequence[str]] | None = None,
+    aliases: headings.Aliases | None = None,
+    *,
+    is_key: Callable[[str], bool] | None = None,
+    max_rows: int = 1_000_000,
 ) -> Table:
-    """The table in a text file; titles above the header, blank rows and # lines are passed over.
+    """The table in a text file or workbook, without titles, blank rows and # lines.
 
-    The header is the first row with the `required` columns. If none are required, it is the
-    first row of words above a row with a number. `aliases` gives a column's other headings.
+    Args:
+        path: The file. Its separator and encoding are told from the content.
+        required: The header is the first row with these columns. With none, it is the first row
+            of words above a row with a number.
+        aliases: A column's other headings.
+        is_key: Tells a cell that only rows of data have, such as a time; the header is above them.
+        max_rows: A longer table is refused.
     """
-    text, aliases = read_text(path), aliases or {}
-    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's hint
-    separators = stated[1] if stated else _SEPARATORS
-    heads = {each: list(islice(_rows(text, each), _ROWS_SEARCHED)) for each in separators}
-    found = [
-        (separator, at)
-        for separator, head in heads.items()
-        if (at := _header_row(head, required, aliases)) is not None
-    ]
-    if not found:
-        raise FileError(path, _no_header(heads.values(), required, aliases))
-    # A single column fits every separator, so one that splits the header goes first.
-    separator, at = min(found, key=lambda each: len(heads[each[0]][each[1]][1]) == 1)
-    (_, header), *body = islice(_rows(text, separator, strict_for=path), at, None)
-    if not body:
+    aliases = aliases or {}
+    reading, header, above = _start(path, _readings(path), required, aliases, is_key)
+    separator = reading.separator
+    below = (row for row in reading.all_rows() if row[0] > above)
+    if len(body := list(islice(below, max_rows + 1))) > max_rows:
+        raise FileError(path, f"more than {max_rows:,} rows, which is the limit for this table")
+    if not (body := _without_comments(path, body, separator, len(header))):
         raise FileError(path, "the table has a header but no rows")
-    if at and not required:
-        log.warning(
-            "%s: line %d is taken as the header, below a title", path, heads[separator][at][0]
-        )
-    if len(body) > 1 and _key(body[-1][1][0]).rstrip(":") in _TOTALS:
+    if len(body) > 1 and is_total_label(body[-1][1][0]):
         cause = f"{body[-1][1][0]!r} looks like a row of totals; delete it, or rename it"
         raise FileError(path, f"line {body[-1][0]}: {cause}")
+    if reading.sheet:  # a note beside the table moves no cell
+        header = header + [""] * (max(len(cells) for _, cells in body) - len(header))
     for line, cells in body:
         if len(cells) > len(header):
             advice = "; with decimal commas, separate cells by semicolons" * (separator == ",")
@@ -153,83 +181,82 @@ def read_table(
     return Table(path, tuple(header), rows, tuple(line for line, _ in body), separator, aliases)
 
 
-def _rows(text: str, separator: str, strict_for: StrPath | None = None) -> Iterable[_Row]:
-    """Rows that hold something, without their empty last cells."""
-    lines = (line.strip() + "\n" if separator == " " else line for line in io.StringIO(text))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line = 1
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if strict_for is not None and row and _is_unclosed(row[-1], separator):
-                raise FileError(strict_for, f"line {line}: a quotation mark is never closed")
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells and not _is_comment(cells, separator):
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        if strict_for is not None:
-            raise FileError(strict_for, f"line {line}: {error}") from None
+def _readings(path: StrPath) -> list[_Reading]:
+    def head(rows: Iterable[Row], separator: str) -> list[Row]:
+        return list(islice((r for r in rows if not is_comment(r[1], separator)), _ROWS_SEARCHED))
+
+    if workbook.is_workbook(path):
+        sheets = workbook.sheets(path).items()
+        return [_Reading("\t", head(rows, "\t"), rows.copy, name) for name, rows in sheets]
+    text = read_text(path)
+    stated = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)  # Excel's hint
+    return [
+        _Reading(each, head(text_rows(text, each), each), partial(text_rows, text, each, path))
+        for each in (stated[1] if stated else _SEPARATORS)
+    ]
 
 
-def _is_unclosed(cell: str, separator: str) -> bool:
-    """An open quote swallows the rows below it into one cell."""
-    return "\n" in cell and separator in cell.partition("\n")[2] and separator != " "
+def _start(
+    path: StrPath,
+    ways: list[_Reading],
+    required: Sequence[str],
+    aliases: headings.Aliases,
+    is_key: Callable[[str], bool] | None,
+) -> _Start:
+    def by_headings(reading: _Reading) -> _Start | None:
+        head = reading.head
+        at = (
+            headers.with_columns(head, required, aliases)
+            if required
+            else headers.above_numbers(head)
+        )
+        return None if at is None else _Start(reading, head[at][1], head[at][0])
+
+    def by_keys(reading: _Reading) -> _Start | None:
+        head = reading.head
+        if is_key is None or (first := headers.first_keyed(head, is_key)) is None:
+            return None
+        if first == 0:
+            width = max(len(cells) for _, cells in head)
+            return _Start(reading, [f"column {k + 1}" for k in range(width)], head[0][0] - 1)
+        line, cells = head[first - 1]
+        if len(cells) < len(head[first][1]):
+            return None
+        # A row like those below it is data with a broken key; any other gives units.
+        is_data = first > 1 and len(cells) > 1 and headers.has_number(head[first - 1])
+        is_data = is_data and len(head[first - 2][1]) >= len(cells)
+        at = headers.topmost(head, first - 1)
+        return _Start(reading, head[at][1], head[at][0] if is_data else line)
+
+    found = [start for find in (by_keys, by_headings) for start in map(find, ways) if start]
+    if not found:
+        raise FileError(path, headers.why_none((r.head for r in ways), required, aliases))
+    # A single column fits every separator, so one that splits the header goes first.
+    start = min(found, key=lambda each: len(each.header) == 1)
+    if len({each.reading.sheet for each in found}) > 1:
+        log.warning("%s: several sheets hold a table; %r is read", path, start.reading.sheet)
+    line = next((line for line, cells in start.reading.head if cells is start.header), 0)
+    if not required and line > start.reading.head[0][0]:
+        log.warning("%s: line %d is taken as the header, below a title", path, line)
+    return start
 
 
-def _is_comment(cells: list[str], separator: str) -> bool:
-    # "#" may also head a column of numbers, and "#1" name a job.
-    if not cells[0].startswith("#"):
-        return False
-    return len(cells) == 1 or cells[0].startswith("# ") or (separator, cells[0]) == (" ", "#")
-
-
-def _header_row(
-    rows: list[_Row], required: Sequence[str], aliases: Mapping[str, Sequence[str]]
-) -> int | None:
-    has_number = [any(map(readings, cells)) for _, cells in rows]
-    for at, (_, cells) in enumerate(rows):
-        if required:
-            if all(_places(cells, column, aliases) for column in required):
-                return at
-        elif has_number[at : at + 2] == [False, True] and len(rows[at + 1][1]) <= len(cells):
-            # A first row with n/a in place of its number must not pass for the header.
-            while at and not has_number[at - 1] and len(rows[at - 1][1]) >= len(cells) > 1:
-                at -= 1
-            # Below a full row of numbers, a row of words is bad data and not the header.
-            above = zip(rows[:at], has_number, strict=False)
-            return None if any(n and len(row) >= len(cells) > 2 for (_, row), n in above) else at
-    return None
-
-
-def _no_header(
-    heads: Iterable[list[_Row]], required: Sequence[str], aliases: Mapping[str, Sequence[str]]
-) -> str:
-    rows = [row for head in heads for row in head]
-    if not rows:
-        return "the file is empty"
-    if not required:
-        return "expected a row of headings, and rows with numbers below it"
-
-    def absent(row: _Row) -> list[str]:
-        return [column for column in required if not _places(row[1], column, aliases)]
-
-    nearest = min(rows, key=lambda row: (len(absent(row)), row[0], -len(row[1])))
-    return f"line {nearest[0]}: {_missing(absent(nearest), nearest[1])}"
-
-
-def _missing(columns: Sequence[str], header: Sequence[str]) -> str:
-    return f"no column {' or '.join(columns)} among the headings {', '.join(header)[:200]!r}"
-
-
-def _places(header: Sequence[str], column: str, aliases: Mapping[str, Sequence[str]]) -> list[int]:
-    names = {_key(name) for name in (column, *aliases.get(column, ()))}
-    return [place for place, heading in enumerate(header) if _key(heading) in names]
-
-
-def _key(heading: str) -> str:
-    return re.sub(r"[\s_-]+", "", heading).casefold()
+def _without_comments(path: StrPath, body: list[Row], separator: str, width: int) -> list[Row]:
+    """A full row that starts "# 1" is data, unless other rows start with a bare number."""
+    numbered = any(cells[0].isdecimal() for _, cells in body)
+    kept, dropped = [], []
+    for line, cells in body:
+        if not is_comment(cells, separator):
+            kept.append((line, cells))
+        elif 1 < len(cells) <= width + 1 and any(map(readings, cells[1:])):
+            if cells[0][1:].strip().isdecimal() and not numbered:
+                kept.append((line, cells))
+            elif separator != " " or len(cells) > width:
+                dropped.append(line)
+    if dropped:
+        lines = ", ".join(map(str, dropped[:5])) + ", ..." * (len(dropped) > 5)
+        log.warning("%s: full rows that start with # are taken as comments: line %s", path, lines)
+    return kept
 
 
 def _proven_marks(cells: Iterable[str]) -> list[str]:

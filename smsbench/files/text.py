@@ -13,6 +13,7 @@ log = logging.getLogger(__name__)
 StrPath: TypeAlias = str | os.PathLike[str]
 
 _MAX_BYTES = 1 << 28  # nothing that people type; it stops a device or a dump given by mistake
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # ahead of UTF-16's, which it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -44,7 +45,7 @@ def read_text(path: StrPath) -> str:
 
 def decode(raw: bytes, path: StrPath) -> str:
     """UTF-8, UTF-16 or UTF-32; failing these Windows-1252, with a warning."""
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if raw.startswith(WORKBOOK_MARKS):
         raise FileError(path, "this is a workbook or an archive; save it as CSV or plain text")
     if encoding := wide_encoding(raw):
         try:

@@ -14,6 +14,8 @@ from smsbench.errors import FileError
 from smsbench.files.text import read_text
 
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
+MAX_DEPTH = 50
+MAX_MB = 16
 
 
 class _TextLoader(yaml.SafeLoader):
@@ -21,6 +23,17 @@ class _TextLoader(yaml.SafeLoader):
         start: [resolver for resolver in resolvers if resolver[0] in _KEPT_TAGS]
         for start, resolvers in yaml.SafeLoader.yaml_implicit_resolvers.items()
     }
+
+    depth = 0
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            problem = f"lists and mappings are nested more than {MAX_DEPTH} deep"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=self.get_mark())
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
@@ -39,6 +52,8 @@ class _TextLoader(yaml.SafeLoader):
 
 def read_yaml(path: Path) -> Any:
     text = read_text(path)
+    if len(text) > MAX_MB << 20:
+        raise FileError(path, f"larger than {MAX_MB} MB, which is the limit for YAML")
     try:
         return yaml.load(text, _TextLoader)
     except yaml.MarkedYAMLError as error:

@@ -144,9 +144,9 @@ def _copies(builder: MipBuilder, machine: Machine, own: Ints, other: Ints, cases
     copies = []
     for letter, binary in zip("uvw", cases, strict=False):
         copy = builder.add_columns(machine.names(letter, own, other), upper=machine.upper[own])
-        least, most = ([(1, copy), (-side[own], binary)] for side in (machine.lower, machine.upper))
-        builder.add_rows(machine.names(f"{letter}_least", own, other), least, lower=0)
-        builder.add_rows(machine.names(f"{letter}_most", own, other), most, upper=0)
+        least, most = (machine.names(f"{letter}_{side}", own, other) for side in ("least", "most"))
+        builder.add_rows(least, [(1, copy), (-machine.lower[own], binary)], lower=0)
+        builder.add_rows(most, [(1, copy), (-machine.upper[own], binary)], upper=0)
         copies.append(copy)
     terms: Terms = [(-1, machine.times[own]), *((1, copy) for copy in copies)]
     builder.add_rows(machine.names("split", own, other), terms, lower=0, upper=0)

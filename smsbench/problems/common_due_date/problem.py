@@ -13,7 +13,7 @@ from smsbench.problems import checking
 from smsbench.problems.common_due_date import reading
 from smsbench.problems.common_due_date.instance import Instance, generate
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule, Slot
-from smsbench.problems.job_table import write_job_table
+from smsbench.problems.job_table import COLUMNS_OPTION, write_job_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -82,6 +82,7 @@ class CommonDueDate(Problem[Instance]):
         ),
     }
     options = (
+        COLUMNS_OPTION,
         Option("index", int, "Which instance of an sch file or the generator.", default=1, least=1),
         Option("jobs", int, "Generate this many jobs, as OR-Library did.", least=1, most=10**5),
         Option("first", int, "Keep only the first N jobs.", least=1),
@@ -167,7 +168,7 @@ def _source(path: Path | None, given: Options) -> tuple[Floats, tuple[str, ...],
         raise OptionError("jobs is for the generator; to take a part of a file, use first")
     if reading.is_sch_file(path):
         return reading.read_sch(path, given.get("index")), (), None
-    table = reading.read_jobs(path)
+    table = reading.read_jobs(path, given.get("columns"))
     if given.get("index", 1) != 1:
         raise OptionError(f"{path} is a job table, which holds one instance, so index must be 1")
     return table

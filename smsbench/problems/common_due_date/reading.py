@@ -8,6 +8,7 @@ import numpy as np
 from smsbench.arrays import Bools, Floats
 from smsbench.errors import FileError
 from smsbench.files import StrPath, Table, read_text
+from smsbench.files.workbook import is_workbook
 from smsbench.problems.job_table import read_job_table
 from smsbench.problems.number_file import leading_counts, read_numbers, require_count
 
@@ -20,6 +21,8 @@ SMALLEST, LARGEST = 1e-15, 1e15
 
 def is_sch_file(path: StrPath) -> bool:
     """It opens with two lines of one number each: the counts of instances and of jobs."""
+    if is_workbook(path):
+        return False
     lines = (line.partition("#")[0] for line in read_text(path).split("\n"))
     filled = [words for line in lines if (words := re.findall(r"[^\s;,]+", line))]
     return bool(filled) and all(len(words) == 1 and words[0].isdecimal() for words in filled[:2])
@@ -49,9 +52,11 @@ def read_sch(path: StrPath, index: int | None) -> Floats:
     return chosen.reshape(-1, 3).T
 
 
-def read_jobs(path: StrPath) -> tuple[Floats, tuple[str, ...], float | None]:
+def read_jobs(
+    path: StrPath, headings: str | None = None
+) -> tuple[Floats, tuple[str, ...], float | None]:
     """The three columns, the names, and the due date if the table has one."""
-    table, names = read_job_table(path, COLUMNS, ["due"])
+    table, names = read_job_table(path, COLUMNS, ["due"], headings)
     columns = np.array([_column(table, name) for name in COLUMNS])
     if "due" not in table:
         return columns, names, None

@@ -28,6 +28,8 @@ class Option:
         if self.kind is Path:
             return Path(given)
         if self.kind is str:
+            if isinstance(given, Mapping):
+                given = ",".join(f"{key}={value}" for key, value in given.items())
             if self.choices:
                 registry.require_choice(self.name, str(given), self.choices)
             return str(given)

@@ -41,9 +41,9 @@ class Instance:
         return bool(not (data % 1).any() and max(worst, self.processing.sum()) < _LARGEST)
 
 
-def read_jobs(path: StrPath, machines: int) -> Instance:
+def read_jobs(path: StrPath, machines: int, headings: str | None = None) -> Instance:
     """A job that is overdue at time 0 has a negative due date."""
-    table, names = read_job_table(path, ["processing", "due"], ["weight"])
+    table, names = read_job_table(path, ["processing", "due"], ["weight"], headings)
     columns = {
         "processing": table.numbers("processing", minimum=0),
         "weight": table.numbers("weight", default=None if "weight" in table else 1, minimum=0),

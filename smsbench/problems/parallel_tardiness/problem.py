@@ -12,7 +12,7 @@ from smsbench.errors import OptionError
 from smsbench.problems import checking
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule
 from smsbench.problems.contract.options import with_defaults
-from smsbench.problems.job_table import write_job_table
+from smsbench.problems.job_table import COLUMNS_OPTION, write_job_table
 from smsbench.problems.parallel_tardiness.instance import Instance, generate, read_jobs, read_wt
 from smsbench.problems.parallel_tardiness.slot import DueSlot
 
@@ -90,6 +90,7 @@ class ParallelTardiness(Problem[Instance]):
         },
     }
     options = (
+        COLUMNS_OPTION,
         Option("machines", int, "How many machines there are.", default=2, least=1),
         Option("index", int, "Which instance of a wt file, or the generator's seed.", 1, least=0),
         Option("jobs", int, "Jobs to generate, or per instance of a wt file.", least=1, most=10**6),
@@ -114,7 +115,7 @@ class ParallelTardiness(Problem[Instance]):
                 f"{name} does not go with a job table; a wt file is known by a name like "
                 "wt40.txt, or by --jobs and an ending other than .csv"
             )
-        return read_jobs(path, chosen["machines"])
+        return read_jobs(path, chosen["machines"], chosen["columns"])
 
     def instance_name(self, path: Path | None, given: Options) -> str:
         chosen = with_defaults(given, self.options)

@@ -60,8 +60,8 @@ def size_fault(instance: Instance) -> str | None:
     )
 
 
-def read_jobs(path: StrPath) -> Instance:
-    table, names = read_job_table(path, ["processing"], ["weight", "release"])
+def read_jobs(path: StrPath, columns: str | None = None) -> Instance:
+    table, names = read_job_table(path, ["processing"], ["weight", "release"], columns)
     instance = Instance(
         np.array(table.numbers("processing", minimum=0)),
         np.array(table.numbers("weight", default=1.0, minimum=0)),

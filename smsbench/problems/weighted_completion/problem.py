@@ -10,7 +10,7 @@ from smsbench.errors import OptionError
 from smsbench.problems import checking
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule, Slot
 from smsbench.problems.contract.options import with_defaults
-from smsbench.problems.job_table import write_job_table
+from smsbench.problems.job_table import COLUMNS_OPTION, write_job_table
 from smsbench.problems.weighted_completion.instance import Instance, generate, read_jobs, size_fault
 
 if TYPE_CHECKING:
@@ -108,6 +108,7 @@ class WeightedCompletion(Problem[Instance]):
         ),
     }
     options = (
+        COLUMNS_OPTION,
         Option("jobs", int, "Generate this many jobs.", least=1, most=10**6),
         Option("max_length", int, "The longest generated job.", default=20, least=1),
         Option(
@@ -123,12 +124,13 @@ class WeightedCompletion(Problem[Instance]):
 
     def load(self, path: Path | None, given: Options) -> Instance:
         if path is not None:
-            for name in given:
+            for name in sorted(given.keys() - {"columns"}):
                 raise OptionError(f"{name} is for generated jobs and does not go with a file")
-            return read_jobs(path)
+            return read_jobs(path, given.get("columns"))
         if "jobs" not in given:
             raise OptionError("name a job table, or the number of jobs to generate")
         chosen = with_defaults(given, self.options)
+        del chosen["columns"]
         instance = generate(seed=chosen.pop("index"), **chosen)
         if fault := size_fault(instance):
             raise OptionError(fault)

@@ -134,7 +134,7 @@ def test_a_clock_change_is_no_gap(saved, text, prices):
         (hours("2024-01-01", 0, 1, 2, 3), "2024-01-01 00:00Z", "have no time zone"),
         (hours("2024-01-01", 0, 1, 2, 3), "Monday", "is not a time"),
         (hours("2024-01-01", 0, 1, 2, 3).replace(",2", ",n/a"), None, "line 4, column price"),
-        ("t,a,b\n" + "".join(f"2024-01-01 0{t}:00,5 €,1\n" for t in range(4)), None, "column a"),
+        ("t,a,b\n" + "".join(f"2024-01-01 0{t}:00,5 MW,1\n" for t in range(4)), None, "column a"),
         (hours("01/02/2024", 0, 1, 2, 3), None, "the day or the month first"),
     ],
 )
@@ -195,7 +195,7 @@ def test_a_missing_price_is_not_taken_for_another_continents_clock_change(saved,
 
 
 def test_a_column_that_is_passed_over_gets_a_warning(saved, caplog):
-    text = "time,price,volume\n2024-01-01 00:00,EUR 10,7\n2024-01-01 01:00,EUR 11,8\n"
+    text = "time,price,volume\n2024-01-01 00:00,about 10,7\n2024-01-01 01:00,about 11,8\n"
     read_prices(PriceSource(saved(text, "p.csv"), length=2))
     assert "the prices are those of the column 'volume'" in caplog.text
 

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from smsbench.arrays import Floats
 from smsbench.errors import FileError, OptionError
 from smsbench.files import Table, read_table
 from smsbench.files.numbers import readings
+from smsbench.problems.energy_job_shop.inputs import periods
 from smsbench.problems.energy_job_shop.inputs.clock import (
     HOUR,
     is_repeated,
@@ -24,11 +25,12 @@ from smsbench.problems.energy_job_shop.inputs.clock import (
 
 log = logging.getLogger(__name__)
 
-_TIME_OF_DAY = re.compile(r"\d{1,2}:\d\d.*")
 _DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
-_OFFSET_OR_END = re.compile(r"(?<=:\d\d)[-\u2013]\d\d?:\d\d$")
+_UNIT = re.compile(r"\s*(?:[€$£]|\b(?:EUR|USD|GBP|CHF|[DNS][KOE]K|PLN|CZK|ct|kr))(?:/[kM]Wh)?\s*")
 _NEARBY_ROWS = 4
-_AMOUNT = re.compile(r"\W*\d")  # with a unit too, so that such a column is not passed over
+_AMOUNT = re.compile(
+    r"(?:[A-Z]{3} )?\W*\d"
+)  # with a unit too, so that such a column is not passed over
 
 
 @dataclass(frozen=True)
@@ -45,11 +47,12 @@ def read_prices(source: PriceSource) -> tuple[Floats, tuple[str, ...]]:
     """The prices and the times of their periods. Only the rows that are used must be complete."""
     if source.length is None:
         raise OptionError("prices from a table need a length: the number of periods")
-    table = read_table(source.file)
-    place, moments = _moments(table)
+    table = read_table(source.file, is_key=periods.is_moment)
+    table = table if source.column else periods.one_row_per_period(table)
+    place, moments = periods.starts(table)
     column = source.column or _price_column(table, place)
     # Some exports keep an empty row for the hour that the clock skips.
-    cells = table.texts(column)
+    cells = [_UNIT.sub("", cell) for cell in table.texts(column)]
     in_europe = any(map(_DOTTED_DATE.match, table.rows[0]))
     rows = [k for k, m in enumerate(moments) if readings(cells[k]) or not is_skipped(m, in_europe)]
     if moments[0] > moments[-1]:
@@ -63,53 +66,31 @@ def read_prices(source: PriceSource) -> tuple[Floats, tuple[str, ...]]:
         table, rows=tuple(table.rows[k] for k in used), lines=tuple(table.lines[k] for k in used)
     )
     nearby = rows[max(first - _NEARBY_ROWS, 0) : first + source.length + _NEARBY_ROWS]
-    step = _usual_step([moments[k] for k in nearby])
+    step = _period(part, [moments[k] for k in used], [moments[k] for k in nearby])
     _require_even_steps(part, [moments[k] for k in used], step, in_europe)
-    return np.array(part.numbers(column)), tuple(shown(moments[k]) for k in used)
+    return np.array(_without_unit(part, column).numbers(column)), tuple(
+        shown(moments[k]) for k in used
+    )
 
 
-def _moments(table: Table) -> tuple[int, list[datetime]]:
-    """The last column that gives the start of a period, and those starts."""
-    top = table.rows[0]
-    dated = [k for k, cell in enumerate(top) if parse_moment(cell) or parse_moment(cell, True)]
-    if not dated:
-        cause = "no cell is a date and time such as 2021-03-01 00:00 or 01.03.2021 00:00"
-        raise FileError(table.path, f"line {table.lines[0]}: {cause}")
-    first = last = dated[0]
-    if ":" not in top[first] and any(map(_TIME_OF_DAY.fullmatch, top[first + 1 : first + 2])):
-        last += 1
-    texts = [" ".join(row[first : last + 1]) for row in table.rows]
-    # A zone has two offsets at most. More are the ends of periods, as in 02:00-03:00.
-    if len({match[0] for text in texts if (match := _OFFSET_OR_END.search(text))}) > 2:
-        texts = [_OFFSET_OR_END.sub("", text) for text in texts]
-    by_day = [parse_moment(text) for text in texts]
-    by_month = [parse_moment(text, month_first=True) for text in texts]
-    parsed = min(by_day, by_month, key=lambda moments: moments.count(None))
-    for text, line, moment in zip(texts, table.lines, parsed, strict=True):
-        where = f"line {line}, column {table.header[first]}"
-        if moment is None:
-            raise FileError(table.path, f"{where}: {text!r} is not a date and time")
-        if parsed[0] is not None and (moment.tzinfo is None) != (parsed[0].tzinfo is None):
-            raise FileError(table.path, f"{where}: only some of the times have a time zone")
-    fitting = [[m for m in moments if m] for moments in (by_day, by_month) if None not in moments]
-    spans = [max(moments) - min(moments) for moments in fitting]
-    if by_day != by_month and len(spans) == 2 and spans[0] == spans[1]:
-        cause = f"{texts[0]!r} may have the day or the month first; write dates as 2021-03-01"
-        raise FileError(table.path, f"line {table.lines[0]}: {cause}")
-    return last, fitting[spans.index(min(spans))]
+def _without_unit(table: Table, column: str) -> Table:
+    """Prices such as 81,5 € as bare numbers, if all have the same unit."""
+    cells = table.texts(column)
+    units = {"".join(_UNIT.findall(cell)).strip() for cell in cells if cell}
+    return table.with_cells(column, [_UNIT.sub("", c) for c in cells]) if len(units) == 1 else table
 
 
 def _price_column(table: Table, after: int) -> str:
     def has_amounts(place: int) -> bool:
         cells = (row[place] for row in table.rows)
-        return any(_AMOUNT.match(c) and ":" not in c and not parse_moment(c) for c in cells)
+        return any(_AMOUNT.match(c) and ":" not in c and not periods.is_moment(c) for c in cells)
 
     later = [name for k, name in enumerate(table.header) if k > after and has_amounts(k)]
     names = later or [name for k, name in enumerate(table.header) if name and has_amounts(k)]
     if not names:
         raise FileError(table.path, "there is no column of prices beside the times")
     before = table.rows[0][after + 1 : table.header.index(names[0])]
-    if len(names) > 1 or any(":" not in cell and not parse_moment(cell) for cell in before):
+    if len(names) > 1 or any(":" not in cell and not periods.is_moment(cell) for cell in before):
         hint = "choose another with --price-column or the key column"
         log.warning("%s: the prices are those of the column %r; %s", table.path, names[0], hint)
     return names[0]
@@ -134,9 +115,21 @@ def _find(table: Table, moments: list[datetime], start: str) -> int:
     raise FileError(table.path, f"no period starts at {shown(wanted)}; {cause}")
 
 
-def _usual_step(moments: list[datetime]) -> timedelta:
-    steps = Counter(after - before for before, after in pairwise(moments) if after > before)
-    return max(steps, key=lambda each: (steps[each], -each), default=HOUR)
+def _period(table: Table, used: list[datetime], nearby: list[datetime]) -> timedelta:
+    """The usual step. Two equal steps and then two others are a change of period, not a gap."""
+    steps = [after - before for before, after in pairwise(nearby)]
+    runs = [(step, len(list(run))) for step, run in groupby(steps)]
+    at = 0
+    for (old, count), (new, later) in pairwise(runs):
+        at += count
+        if min(count, later) > 1 and timedelta(0) < min(old, new) < max(old, new) <= HOUR:
+            if nearby[at] not in used[1:]:
+                return new if nearby[at] <= used[0] else old
+            change = f"from {old.seconds // 60} to {new.seconds // 60} minutes"
+            cause = f"the period changes {change}; choose a start and a length on one side"
+            raise FileError(table.path, f"line {table.lines[used.index(nearby[at])]}: {cause}")
+    counts = Counter(step for step in steps if step > timedelta(0))
+    return max(counts, key=lambda each: (counts[each], -each), default=HOUR)
 
 
 def _require_even_steps(
