@@ -11,6 +11,7 @@ from smsbench.problems.contract import Schedule, Search
 from smsbench.problems.weighted_completion import rules
 from smsbench.problems.weighted_completion.block import ROUNDING, Block
 from smsbench.problems.weighted_completion.instance import Instance
+from smsbench.sequencing.bounds import preemptive_bound
 from smsbench.solvers import Progress, Status
 
 _FIRST_SEARCH_SHARE = 0.3
@@ -140,7 +141,7 @@ def _start(block: Block) -> None:
     if search.uses("preemptive-bound"):
         by_release, none = np.argsort(jobs.releases), np.zeros(jobs.count, dtype=bool)
         data = (jobs.processing, jobs.weights, jobs.releases)
-        bound, is_attained = rules.preemptive_bound(*data, by_release, none, 0.0)
+        bound, is_attained = preemptive_bound(*data, by_release, none, 0.0)
         if is_attained:
             block.settle()
             return

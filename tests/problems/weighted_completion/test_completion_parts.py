@@ -8,6 +8,7 @@ from smsbench.problems.weighted_completion.branch_and_cut.fixing import network_
 from smsbench.problems.weighted_completion.branch_and_cut.tree import lp_orders
 from smsbench.problems.weighted_completion.time_indexed import Columns
 from smsbench.search import Clock
+from smsbench.sequencing.bounds import preemptive_bound
 from tests.problems.weighted_completion.orders import all_schedules, jobs, optimum, random_jobs
 
 
@@ -35,7 +36,7 @@ def test_the_preemptive_bound_is_true_and_knows_when_it_is_attained():
     for seed in range(100):
         each = in_smiths_order(random_jobs(seed, 5))
         data = (each.processing, each.weights, each.releases, np.argsort(each.releases))
-        bound, is_attained = rules.preemptive_bound(*data, np.zeros(5, dtype=bool), 0.0)
+        bound, is_attained = preemptive_bound(*data, np.zeros(5, dtype=bool), 0.0)
         assert bound <= optimum(each) + 1e-9
         assert not is_attained or bound == cost_of(each, rules.ratio_rule(each))
         attained.append(is_attained)

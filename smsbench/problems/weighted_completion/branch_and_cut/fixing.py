@@ -6,8 +6,8 @@ from smsbench.arrays import Floats
 from smsbench.problems.weighted_completion import rules
 from smsbench.problems.weighted_completion.block import Block
 from smsbench.problems.weighted_completion.branch_and_cut import paths
-from smsbench.problems.weighted_completion.prefix_search import Outlook
 from smsbench.problems.weighted_completion.time_indexed import Columns
+from smsbench.sequencing.job_set import Outlook
 
 _STEPS_PER_ROUND = 30
 _COLUMN_STEPS_PER_ROUND = 20_000_000  # keeps a round short on a long horizon
@@ -54,7 +54,7 @@ def outlook_of(columns: Columns, prizes: Floats) -> Outlook:
     after = np.full((columns.jobs.count, int(columns.jobs.horizon)), np.inf)
     own = columns.cost - prizes[columns.job]
     after[columns.job, columns.start] = paths.cost_onwards(network_of(columns), prizes) - own
-    return Outlook(after, prizes)
+    return Outlook(after[None], prizes, zero=columns.jobs.processing, step=1.0, reach=0.0)
 
 
 def network_of(columns: Columns) -> paths.Network:

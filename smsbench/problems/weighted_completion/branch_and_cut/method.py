@@ -9,13 +9,14 @@ from smsbench.problems.weighted_completion.branch_and_cut.relaxation import boun
 from smsbench.problems.weighted_completion.branch_and_cut.tree import Tree
 from smsbench.problems.weighted_completion.decomposition import Decomposition
 from smsbench.problems.weighted_completion.instance import Instance
-from smsbench.problems.weighted_completion.prefix_search import PrefixSearch
+from smsbench.problems.weighted_completion.prefix_search import search_prefixes
 from smsbench.problems.weighted_completion.time_indexed import Columns
+from smsbench.sequencing.job_set import NO_OUTLOOK
 from smsbench.solvers import Status
 
 _BRANCHING, _SCHEME = "gub", "R12T1"
 # The search of job orders first gets about as long as the paths would take.
-_FIRST_NODES, _JOB_PERIODS_PER_NODE = 200, 1000
+_FIRST_NODES, _JOB_PERIODS_PER_NODE = 1000, 300
 # The largest right-hand side that is separated: at the root and below it, and anywhere.
 _SCHEMES = {"R12T12": (2, 2), "R12T1": (2, 1), "R12": (2, 0), "R1T1": (1, 1)}
 _LEVELS = {"none": 0, "R1": 1, "all": 2}
@@ -36,7 +37,7 @@ def _require_fit(block: Block) -> None:
         (limits.require_full_model if keeps_all_columns else limits.require_grid)(block.units)
     except UnfitMethodError:
         may_search = _searches_prefixes(search) and not search.relax
-        if not may_search or PrefixSearch(block).explore(_FIRST_NODES) is not Status.OPTIMAL:
+        if not may_search or search_prefixes(block, most_nodes=_FIRST_NODES) is not Status.OPTIMAL:
             raise
 
 
@@ -48,13 +49,14 @@ def _solve_block(block: Block) -> Status:
     search = block.search
     if _searches_prefixes(search):
         nodes = _FIRST_NODES + block.jobs.count * block.jobs.horizon // _JOB_PERIODS_PER_NODE
-        if (status := PrefixSearch(block).explore(nodes)) in (Status.OPTIMAL, Status.TIME_LIMIT):
+        status = search_prefixes(block, most_nodes=nodes)
+        if status in (Status.OPTIMAL, Status.TIME_LIMIT):
             return status
     columns, prizes = Columns.of(block.jobs), None
     if search.uses("paths"):
         columns, prizes = fix_by_paths(block, columns)
     if _searches_prefixes(search) and not block.is_proved and not search.is_out_of_time:
-        PrefixSearch(block, None if prizes is None else outlook_of(columns, prizes)).explore()
+        search_prefixes(block, NO_OUTLOOK if prizes is None else outlook_of(columns, prizes))
     if block.is_proved:
         return Status.OPTIMAL
     return Status.TIME_LIMIT if search.is_out_of_time else _search_tree(block, columns)
