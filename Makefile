@@ -11,7 +11,7 @@ EXPERIMENTS := thesis-recognition thesis-solve miplib
 PROBLEMS := weighted-completion common-due-date parallel-tardiness energy-job-shop
 
 .PHONY: help install demo test lint regression regression-baseline $(EXPERIMENTS)
-.PHONY: bench bench-structured $(PROBLEMS:%=bench-%)
+.PHONY: bench bench-engines bench-structured $(PROBLEMS:%=bench-%)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-26s %s\n", $$1, $$2}' Makefile
@@ -53,6 +53,10 @@ thesis-solve: ## Run the thesis's solve experiments (MIPLIB=folder)
 miplib: ## Solve MIPLIB's benchmark set without and with cuts (MIPLIB=folder)
 $(EXPERIMENTS): $(INSTALLED)
 	$(BIN)/smsbench run configs/$@.yaml --instance-dir "$(MIPLIB)" $(RUN_FLAGS)
+
+bench-engines: $(INSTALLED) ## Set --engine auto beside HiGHS and CP-SAT (DATA=folder)
+	$(BIN)/python benchmarks/engines.py --data "$(DATA)"
+	$(BIN)/python benchmarks/direct_cp.py --data "$(DATA)"
 
 bench-structured: $(INSTALLED) ## Solve scheduling models without and with cuts (DATA=folder)
 	$(BIN)/python benchmarks/structured.py --data "$(DATA)"

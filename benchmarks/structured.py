@@ -6,39 +6,17 @@ FOLDER holds miplib/, models/ and classic/. Runs resume; after a change of the c
 --fresh, which keeps the baselines. Exits 1 if a verdict is wrong or a target is missed.
 """
 
-import argparse
 import statistics
-import subprocess
-import sys
 from collections import defaultdict
 from operator import attrgetter
-from pathlib import Path
 
 import structured_set
-import yaml
-from tables import ROOT, Solve, exit_with, grouped, sound_rows, table
-
-from smsbench.analysis.statistics import shifted_geometric_mean
+from runs import mean_seconds, parse_options, run
+from tables import ROOT, Solve, exit_with, grouped, table
 
 SPEED_UPS = {"cuts": 5, "cuts+warm": 10}
 MOST_SLOWDOWN = 1.5
 missed: list[str] = []
-
-
-def run(name: str, options: argparse.Namespace) -> list[Solve]:
-    config, folder = ROOT / "configs" / f"{name}.yaml", ROOT / "results" / name
-    command = [sys.executable, "-m", "smsbench", "run", str(config), "--out", str(folder)]
-    command += ["--jobs", str(options.jobs)]
-    if options.fresh:
-        ours = list(yaml.safe_load(config.read_text())["solve"]["variants"])[1:]
-        subprocess.run([*command, "--fresh", "--variants", ",".join(ours)], stdout=sys.stderr)
-    if not options.tables_only and subprocess.run(command, stdout=sys.stderr).returncode:
-        sys.exit(f"the run of {name} failed, so no figures are given")
-    return sound_rows(name)
-
-
-def mean_seconds(rows: list[Solve]) -> float:
-    return shifted_geometric_mean([row.charged_s for row in rows], shift=1)
 
 
 def speed_ups(rows: list[Solve]) -> None:
@@ -93,14 +71,7 @@ def family_shares(rows: list[Solve]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True)
-    parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--fresh", action="store_true")
-    parser.add_argument("--tables-only", action="store_true", help="from results/, with no run")
-    options = parser.parse_args()
-    if not (options.data / "classic").is_dir():
-        parser.error(f"{options.data} has no folder classic; see docs/performance.md")
+    options = parse_options(__doc__)
     structured_set.prepare(options.data, ROOT / "instances")
 
     rows = run("structured", options)

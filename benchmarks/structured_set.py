@@ -1,4 +1,4 @@
-"""The models of configs/structured.yaml and configs/hard.yaml.
+"""The models of configs/structured.yaml, hard.yaml and engines.yaml.
 
 The set is fixed. Defaults are tuned on other seeds of the generators, never on these models.
 """
@@ -15,6 +15,7 @@ from smsbench.problems import (
     weighted_completion,
     weighted_tardiness,
 )
+from smsbench.problems.sequencing import random_sequencing, random_signs
 
 SEED = 2022
 REAL = ("miplib/neos-3046615-murg", "miplib/neos16", "models/jssp_*")
@@ -49,3 +50,25 @@ def prepare(data: Path, instances: Path) -> None:
             shutil.copyfile(path, instances / "structured" / path.name)
     for name in HARD:
         shutil.copyfile(data / "miplib" / f"{name}.mps.gz", instances / "hard" / f"{name}.mps.gz")
+
+
+def mixed_machine() -> Mip:
+    """15 jobs with setups, of which half gain from ending late."""
+    jobs = weighted_completion.generate(15, SEED)
+    jobs = replace(jobs, weights=random_signs(15, 0.5, SEED) * jobs.weights)
+    mip = weighted_completion.big_m(jobs, sequencing=random_sequencing(15, 0.0, 10, SEED))
+    return replace(mip, name="mixed15")
+
+
+def prepare_frontier(data: Path, instances: Path) -> None:
+    """Fill `frontier` with what `structured` lacks, and with the known optima of both."""
+    (folder := instances / "frontier").mkdir(exist_ok=True)
+    write(mixed_machine(), folder / "mixed15.mps.gz")
+    for entry in (data / "frontier" / "frontier.test").read_text().split():
+        path = data / "frontier" / entry
+        if not (instances / "structured" / path.name).exists():
+            shutil.copyfile(path, folder / path.name)
+    sources = (instances / "structured.solu", data / "frontier" / "optima.solu")
+    lines = [line for path in sources for line in path.read_text().splitlines()]
+    by_name = {line.split()[1]: line for line in lines if line.startswith("=")}
+    (folder / "optima.solu").write_text("\n".join([*by_name.values(), "=unkn= mixed15\n"]))
