@@ -4,6 +4,7 @@ A model is a `Mip`, the path of an MPS or LP file, or a model of Pyomo, PuLP, gu
 PySCIPOpt or linopy. No call changes it.
 """
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -21,7 +22,7 @@ from smsbench.experiment.requests import (
     require_time_limit,
 )
 from smsbench.experiment.scheduling.chart import draw_result, require_chart_target
-from smsbench.experiment.scheduling.instance import load_instance
+from smsbench.experiment.scheduling.instance import load_frame, load_instance
 from smsbench.experiment.scheduling.job import ScheduleResult, run_method
 from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.experiment.solve_job import solve_model
@@ -35,6 +36,8 @@ from smsbench.search.settings import NativeOptions
 from smsbench.search.watch import ProgressCallback
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from smsbench.analysis.results import Results
 
 __all__ = ["read", "read_results", "recognize", "schedule", "solve", "strengthen", "write"]
@@ -58,7 +61,12 @@ def read_results(folder: StrPath) -> "Results":
 def recognize(
     model: Model, *, profile: str = "default", time_limit: float = DEFAULT_TIME_LIMIT
 ) -> recognition.Recognition:
-    """The machines in a model, with the counts and the time of each phase.
+    """The scheduling in a model: its `machines`, the whole `structure`, and each phase's time.
+
+    Args:
+        model: A path, a `Mip` or a model of Pyomo, PuLP, gurobipy, highspy, PySCIPOpt or linopy.
+        profile: The rules of recognition: "default", or "thesis" for those of Wijfjes's thesis.
+        time_limit: Seconds, after which what was found so far is returned.
 
     >>> recognize("instances/samples/job_shop_6x4.mps.gz").machines[0]
     Machine(jobs=6, open_pairs=15)
@@ -76,7 +84,16 @@ def strengthen(
     max_nonzeros: int = DEFAULT_MAX_NONZEROS,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Mip:
-    """The model with its cuts as further rows. `cuts` names families; None takes the exact ones.
+    """A copy of the model with its cuts as further rows, for `write` or `solve`.
+
+    Args:
+        model: A path, a `Mip` or a model of Pyomo, PuLP, gurobipy, highspy, PySCIPOpt or linopy.
+        cuts: The names of cut families. None takes those that keep every feasible point.
+        cut_mode: "auto" adds cuts only where they raise the LP bound; "static" adds all that can
+            be listed; "root" adds those that LP solutions violate.
+        profile: The rules of recognition: "default", or "thesis" for those of Wijfjes's thesis.
+        max_nonzeros: The most nonzeros that the cuts may have in all.
+        time_limit: Seconds for recognition and cuts.
 
     >>> strengthen("instances/samples/job_shop_6x4.mps.gz", cuts="release").row_names[-1]
     'sms_release_132'
@@ -113,7 +130,34 @@ def solve(
 ) -> SolveResult:
     """Solve in this process. The result has the columns of solves.csv and the checked `solution`.
 
-    The arguments are those of `smsbench solve`; `cuts` implies `with_cuts`.
+    Its `values` give the solution by name or by the model's own variables, and `schedule_frame`
+    and `write_gantt` show it as a schedule. Ctrl-C raises `KeyboardInterrupt`.
+
+    Args:
+        model: A path, a `Mip` or a model of Pyomo, PuLP, gurobipy, highspy, PySCIPOpt or linopy.
+        with_cuts: Add scheduling cuts. Naming `cuts` implies this.
+        cuts: The names of cut families. None takes those that keep every feasible point.
+        cut_mode: "auto" adds cuts only where they raise the LP bound; "static" adds all that can
+            be listed; "root" adds those that LP solutions violate; "tree" goes on in SCIP's tree.
+        profile: The rules of recognition: "default", or "thesis" for those of Wijfjes's thesis.
+        max_nonzeros: The most nonzeros that the cuts may have in all.
+        warm_start: Start from a schedule found by local search.
+        solver: "highs", "scip" or "cp-sat".
+        settings: "default", or "plain" to switch off the solver's presolve, cuts and heuristics.
+        time_limit: Seconds for everything but reading.
+        root_only: Stop after the root node.
+        relax: Solve only the LP relaxation, whose value is `dual_bound`.
+        seed: The random seed.
+        threads: How many threads to use.
+        solu: A .solu file of known optima, against which the bounds are checked.
+        ceilings: With automatic cuts and a makespan, search just above the cuts' bound first.
+        engine: "mip" leaves the model to the solver. "auto" picks the algorithm that suits the
+            model; "cp", "assignment", "sequence" and "dedicated" name one.
+        gap: Stop at this relative gap, such as 0.01.
+        solver_options: The solver's own options, such as {"limits/solutions": 1} for SCIP.
+        progress: Called now and then with a `Snapshot` of the phase, the seconds and the bounds.
+            If it returns True, the search stops with the best solution so far.
+        log: Show the solver's log.
 
     >>> result = solve("instances/samples/job_shop_6x4.mps.gz", with_cuts=True)
     >>> print(result.status, result.verdict)
@@ -141,12 +185,12 @@ def solve(
     read_s = None if mip is model else reading.seconds
     known = None if known_results is None else known_results.of(mip.name)
     result = solve_model(mip, request, known, read_s, log=log, progress=progress)
-    return replace(result, values=Values(source, result.solution))
+    return replace(result, values=Values(source, result.solution), model=mip)
 
 
 def schedule(
     problem: str,
-    file: StrPath | None = None,
+    file: "StrPath | pd.DataFrame | None" = None,
     *,
     method: str | None = None,
     without: Sequence[str] | str = (),
@@ -165,7 +209,26 @@ def schedule(
 ) -> ScheduleResult:
     """Run a method in this process. The result has the columns of solves.csv and the `slots`.
 
-    The arguments are those of `smsbench schedule`; `options` are the problem's and the method's.
+    Args:
+        problem: "weighted-completion", "common-due-date", "parallel-tardiness" or
+            "energy-job-shop".
+        file: The instance: a path, or a DataFrame with a row per job. None generates one.
+        method: One of the problem's methods; None takes its default.
+        without: Parts of the method to switch off.
+        solver: "highs" or "scip", for a method that uses one.
+        settings: "default", or "plain" to switch off the solver's presolve, cuts and heuristics.
+        time_limit: Seconds for everything but reading.
+        root_only: Stop after the root node.
+        relax: Solve only the LP relaxation, whose value is `dual_bound`.
+        seed: The random seed.
+        threads: How many threads to use.
+        solu: A .solu file of known optima, against which the bounds are checked.
+        gantt: A .png, .svg or .pdf file to draw the schedule in.
+        gap: Stop at this relative gap, such as 0.01.
+        progress: Called now and then with a `Snapshot` of the phase, the seconds and the bounds.
+            If it returns True, the search stops with the best solution so far.
+        options: The problem's and the method's, as `smsbench schedule PROBLEM --help` lists them:
+            `machines=3`, or `columns={"job": "Order"}` for a table with other headings.
 
     >>> result = schedule("weighted-completion", jobs=5, index=1)
     >>> print(result.status, result.primal_bound, len(result.slots))
@@ -190,9 +253,12 @@ def schedule(
     )
     if gantt is not None:
         require_chart_target(gantt)
-    instance = load_instance(problem, None if file is None else Path(file), options)
+    if file is None or isinstance(file, str | os.PathLike):
+        instance = load_instance(problem, None if file is None else Path(file), options)
+    else:
+        instance = load_frame(problem, file, options)
     known = None if solu is None else read_solu(solu).of(instance.name)
     result = run_method(instance, request, known, progress=progress)
     if gantt is not None and result.schedule is not None:
         draw_result(instance, result, gantt)
-    return result
+    return replace(result, data=instance)

@@ -35,6 +35,10 @@ class InvalidScheduleError(SmsbenchError):
     """A schedule breaks a rule of its problem."""
 
 
+class NoScheduleError(SmsbenchError):
+    """A schedule was asked for, but there is no solution, or the model holds no scheduling."""
+
+
 class UnfitMethodError(SmsbenchError):
     """A method cannot take this instance. The text names the cause, and a method that can."""
 

@@ -44,6 +44,8 @@ if TYPE_CHECKING:
 @click.option("--threads", type=int, default=1, metavar="N", help="Threads for the solver.")
 @click.option("--solu", metavar="FILE", help="Check the bounds against these known optima.")
 @click.option("--write-solution", metavar="FILE", help="Write the best checked solution.")
+@click.option("--write-schedule", metavar="FILE.csv", help="Write it as a schedule, by machine.")
+@click.option("--gantt", metavar="FILE", help="Draw that schedule: .png, .svg or .pdf.")
 @click.option("--cuts-csv", metavar="FILE.csv", help="Write the number of cuts per family.")
 @options.csv_output
 def solve(
@@ -56,6 +58,8 @@ def solve(
     profile: str,
     solu: str | None,
     write_solution: str | None,
+    write_schedule: str | None,
+    gantt: str | None,
     cuts_csv: str | None,
     output_path: str | None,
     **solver_choices: Any,
@@ -85,8 +89,14 @@ def solve(
     instances = find_instances(sources)
     if write_solution and (len(instances) > 1 or request.relax or write_solution == STDOUT):
         raise click.UsageError("--write-solution takes a file name, one instance and no --relax")
+    if (gantt or write_schedule) and (len(instances) > 1 or request.relax):
+        raise click.UsageError("--gantt and --write-schedule take one instance and no --relax")
+    if gantt is not None:
+        from smsbench.experiment.scheduling.chart import require_chart_target
+
+        require_chart_target(gantt)
     inputs = [*sources, *(str(instance.path) for instance in instances), *([solu] if solu else [])]
-    output.check_targets([output_path, cuts_csv, write_solution], inputs)
+    output.check_targets([output_path, cuts_csv, write_solution, write_schedule, gantt], inputs)
     known = read_solu(solu) if solu else None
 
     solve_one = partial(
@@ -95,6 +105,7 @@ def solve(
         known_results=known,
         solver_log=is_verbose(),
         solution_path=write_solution,
+        keep_model=bool(gantt or write_schedule),
         display=progress_display,
     )
     results: list[SolveResult] = []
@@ -108,12 +119,30 @@ def solve(
                 click.get_current_context().exit(INTERRUPTED_STATUS)
     finally:
         if results:
-            if STDOUT not in (output_path, cuts_csv):
+            if STDOUT not in (output_path, cuts_csv, write_schedule):
                 _echo_results(results)
             output.save_csv(output_path, SolveRow, results)
             output.save_csv(cuts_csv, CutRow, [row for each in results for row in each.cut_rows])
+            if gantt or write_schedule:
+                _save_schedule(results, write_schedule, gantt)
     if any(result.failed for result in results):
         click.get_current_context().exit(1)
+
+
+def _save_schedule(results: list["SolveResult"], csv: str | None, chart: str | None) -> None:
+    from smsbench.errors import NoScheduleError
+    from smsbench.experiment.solve_instance import best_of
+    from smsbench.experiment.timetable.output import draw_timetable, timetable_of
+
+    best = best_of(results) or results[-1]
+    try:
+        table = timetable_of(best)
+    except NoScheduleError as error:
+        log.warning("%s, so no schedule is written", error)
+        return
+    output.save_csv(csv, table.row_type, table.rows)
+    if chart is not None:
+        draw_timetable(best, table, chart)
 
 
 def _report_trouble(result: "SolveResult") -> None:

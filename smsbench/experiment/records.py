@@ -3,10 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from smsbench.arrays import Floats
+from smsbench.files import StrPath
+from smsbench.mip import Mip
 from smsbench.solvers import Status
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Verdict(StrEnum):
@@ -121,6 +126,29 @@ class SolveResult(SolveRow):
     remarks: tuple[str, ...] = field(default=(), repr=False)
     solution: Floats | None = field(default=None, repr=False, compare=False)
     values: Mapping[Any, Any] = field(default_factory=dict, repr=False, compare=False)
+    model: Mip | None = field(default=None, repr=False, compare=False)
+
+    def schedule_frame(self) -> "pd.DataFrame":
+        """The solution as a schedule: a row per task, with `job`, `machine`, `start` and `end`.
+
+        Raises `NoScheduleError` without a solution, or if the model holds no scheduling.
+        """
+        from smsbench.experiment.timetable.output import as_frame, timetable_of
+
+        table = timetable_of(self)
+        return as_frame(table.row_type, table.rows)
+
+    def write_gantt(self, path: StrPath) -> None:
+        """Draw the schedule.
+
+        Args:
+            path: A file whose name ends in .png, .svg or .pdf.
+        """
+        from smsbench.experiment.scheduling.chart import require_chart_target
+        from smsbench.experiment.timetable.output import draw_timetable, timetable_of
+
+        require_chart_target(path)
+        draw_timetable(self, timetable_of(self), path)
 
     def __repr__(self) -> str:
         from smsbench.experiment.result_text import result_text

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
 from functools import partial
 
 from smsbench.errors import describe_for
@@ -28,6 +29,7 @@ def solve_instance(
     *,
     solver_log: bool = False,
     solution_path: StrPath | None = None,
+    keep_model: bool = False,
     display: Callable[[str], AbstractContextManager[Show]] = lambda _: nullcontext(lambda _: None),
 ) -> Iterator[SolveResult]:
     """One result per request, whatever goes wrong. The best solution goes to `solution_path`.
@@ -52,13 +54,11 @@ def solve_instance(
         failed = partial(failed_result, instance, request)
         with display(f"{instance.name}, {request.variant}") as show:
             results.append(run_supervised(call, request.time_limit, failed, show))
-        yield results[-1]
+        yield replace(results[-1], model=mip) if keep_model else results[-1]
         if results[-1].error == INTERRUPTED:
             break
 
-    solved = [result for result in results if result.solution is not None]
-    pick = max if mip.maximize else min
-    best = pick(solved, key=lambda result: result.primal_bound or 0.0, default=None)
+    best = best_of(results)
     if best is not None:
         _warn_of_disagreement(results, best, mip.maximize)
     if solution_path is None:
@@ -67,6 +67,15 @@ def solve_instance(
         log.warning("%s: no solution was found, so %s is not written", instance.name, solution_path)
     else:
         write_solution(mip, best.solution, solution_path)
+
+
+def best_of(results: Sequence[SolveResult]) -> SolveResult | None:
+    """Of one model's results, that with the best solution; of equal ones, the last."""
+
+    def cost(result: SolveResult) -> float:
+        return (result.primal_bound or 0.0) * (-1 if result.sense == "max" else 1)
+
+    return min((r for r in reversed(results) if r.solution is not None), key=cost, default=None)
 
 
 def failed_result(instance: Instance, request: SolveRequest, failure: Failure) -> SolveResult:

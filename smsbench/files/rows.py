@@ -37,6 +37,8 @@ def trimmed(row: list[str]) -> list[str]:
 
 
 def is_comment(cells: list[str], separator: str) -> bool:
+    if len(cells) == 1 and cells[0].startswith("```"):  # copied from a page in Markdown
+        return True
     # "#" may also head a column of numbers, and "#1" name a job.
     if not cells[0].startswith("#"):
         return False

@@ -30,8 +30,11 @@ log = logging.getLogger(__name__)
 def read(path: StrPath, limits: Limits | None = None) -> Mip:
     """The model in an MPS or LP file; format, compression and encoding are told by the content.
 
-    `limits` replaces those of the environment. Raises `FileError`, naming the file, the cause
-    and the line, if the model cannot be read faithfully.
+    Raises `FileError`, naming the file, the cause and the line, if it cannot be read faithfully.
+
+    Args:
+        path: The file, which may be compressed.
+        limits: Bounds on its unpacked size, in place of those of the environment.
     """
     data = content.as_utf8(unpack(path, limits or Limits.from_environment()), path)
     is_lp = content.format_of(data, path) == "lp"

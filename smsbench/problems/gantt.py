@@ -4,10 +4,13 @@ import io
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from smsbench.files import StrPath, replace_with_bytes
 from smsbench.problems.contract import Slot
@@ -24,8 +27,45 @@ _STYLE = {
     "pdf.fonttype": 42,
     "svg.hashsalt": "smsbench",
 }
-_LETTERS_ACROSS = 150
 _LONGEST_LABEL = 24
+_NARROWEST_LABELLED = 1 / 150  # of the axis
+_MOST_OUTLINED = 300  # the white outlines of more bars would hide them
+# Light enough for black text.
+_JOB_COLOURS = (
+    "#77aadd #ee8866 #eedd88 #44bb99 #ffaabb #99ddff #bbcc33 #c9a0dc #d9b38c #bbbbbb "
+    "#a8e6c1 #f5c26b #9fa8ff #e58fc8 #7fcfd4 #d6e8a0 #ffd0b0 #aec7e8 #d7c8f0 #a3b18a"
+)
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
+class _FittedLabel(Text):
+    """The first of a box's names that fits inside it, or nothing.
+
+    The choice is made while drawing, because only then is the size of the box known.
+    """
+
+    def __init__(self, box: Box, names: Sequence[str]) -> None:
+        middle = ((box.left + box.right) / 2, (box.bottom + box.top) / 2)
+        super().__init__(*middle, ha="center", va="center", in_layout=False)
+        self._box, self._names = box, [short_label(name) for name in names]
+
+    def draw(self, renderer: Any) -> None:
+        corners = self.get_transform().transform([self._box[:2], self._box[2:]])
+        width, height = abs(corners[1] - corners[0]) - renderer.points_to_pixels(2)
+        for size, rotation in ((8, 0), (6.5, 0), (6.5, 90)):
+            for name in self._names:
+                self.set(text=name, size=size, rotation=rotation)
+                extent = self.get_window_extent(renderer)
+                if extent.width <= width and extent.height <= height:
+                    super().draw(renderer)
+                    return
+        self.set_text("")
 
 
 def save_chart(draw: Callable[[Figure], None], title: str, path: StrPath) -> None:
@@ -45,17 +85,35 @@ def draw_slots(
 ) -> None:
     """One bar per slot, on its machine's lane or on the given one, named where the name fits."""
     lanes = [slot.machine for slot in slots] if lanes is None else lanes
-    starts = [slot.start for slot in slots]
-    lengths = [slot.end - slot.start for slot in slots]
-    axes.barh(lanes, lengths, BAR_HEIGHT, starts, color=colours, edgecolor="white", linewidth=0.5)
-    left, right = axes.get_xlim()
-    for slot, lane, length in zip(slots, lanes, lengths, strict=True):
-        label, room = short_label(slot.job), _LETTERS_ACROSS * length / (right - left)
-        is_upright = len(label) > room
-        if not is_upright or (room >= 1.6 and len(label) <= 6):
-            place = (slot.start + length / 2, lane)
-            axes.text(*place, label, ha="center", va="center", size=8, rotation=90 * is_upright)
+    boxes = [bar(slot.start, slot.end, lane) for slot, lane in zip(slots, lanes, strict=True)]
+    draw_boxes(axes, boxes, colours, [[slot.job] for slot in slots])
     axes.set_xlabel("time")
+
+
+def bar(start: float, end: float, lane: int) -> Box:
+    return Box(start, lane - BAR_HEIGHT / 2, end, lane + BAR_HEIGHT / 2)
+
+
+def draw_boxes(
+    axes: Axes, boxes: Sequence[Box], colours: Sequence[str], names: Sequence[Sequence[str]]
+) -> None:
+    """Each box has one or more `names`, the best first."""
+    corners = [[(a, b), (c, b), (c, d), (a, d)] for a, b, c, d in boxes]
+    outline = 0.5 * (len(boxes) <= _MOST_OUTLINED)
+    axes.add_collection(
+        PolyCollection(corners, facecolors=colours, edgecolors="white", linewidths=outline)
+    )
+    axes.margins(0.01)
+    axes.autoscale_view()
+    left, right = axes.get_xlim()
+    for box, choices in zip(boxes, names, strict=True):
+        if box.right - box.left >= _NARROWEST_LABELLED * (right - left):
+            axes.add_artist(_FittedLabel(box, choices))
+
+
+def job_colour(job: int) -> str:
+    colours = _JOB_COLOURS.split()
+    return colours[job % len(colours)]
 
 
 def name_lanes(axes: Axes, names: Sequence[str]) -> None:

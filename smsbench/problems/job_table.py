@@ -71,6 +71,12 @@ def read_job_table(
     return table, tuple(first_row)
 
 
+def names_jobs(header: Sequence[str], columns: str) -> bool:
+    """Whether one of these headings is, or by `columns` stands for, the column `job`."""
+    chosen = _chosen_headings(columns, list(_ALIASES))
+    return "job" in chosen or bool(headings.places(header, "job", _ALIASES))
+
+
 def write_job_table(stream: TextIO, names: Sequence[str], columns: Mapping[str, Floats]) -> None:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(["job", *columns])

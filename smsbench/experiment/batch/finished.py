@@ -16,6 +16,8 @@ _STORED = {each.name for row in (RecognitionRow, SolveResult) for each in fields
     "remarks",
     "solution",
     "values",
+    "model",
+    "data",
 }
 
 

@@ -3,21 +3,26 @@
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from smsbench import __version__
-from smsbench.errors import InvalidScheduleError, UnfitMethodError
+from smsbench.errors import InvalidScheduleError, NoScheduleError, UnfitMethodError
 from smsbench.experiment.job import Job, blank_result, failed_row
 from smsbench.experiment.known_results import Known
 from smsbench.experiment.records import SolveResult
 from smsbench.experiment.scheduling.instance import Loaded
 from smsbench.experiment.scheduling.request import ScheduleRequest
 from smsbench.experiment.worker import Failure
+from smsbench.files import StrPath
 from smsbench.problems.contract import Schedule, Slot, get_problem
 from smsbench.problems.contract.options import with_defaults
 from smsbench.search import Search, Status
 from smsbench.search.watch import ProgressCallback
 from smsbench.solvers import get_solver
 from smsbench.solvers.capabilities import warn_of_limits
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 OWN_SOLVER = "smsbench"
 # Schedules are priced exactly, so only an LP's noise may lift a bound above one.
@@ -31,6 +36,31 @@ class ScheduleResult(SolveResult):
     slots: tuple[Slot, ...] = field(default=(), repr=False)
     schedule: Schedule | None = field(default=None, repr=False, compare=False)
     stages: tuple[tuple[str, float], ...] = field(default=(), repr=False)
+    data: Loaded | None = field(default=None, repr=False, compare=False)
+
+    def schedule_frame(self) -> "pd.DataFrame":
+        """The `slots` as a table. Raises `NoScheduleError` if there are none."""
+        from smsbench.experiment.timetable.output import as_frame
+
+        self._require_schedule()
+        return as_frame(type(self.slots[0]), self.slots)
+
+    def write_gantt(self, path: StrPath) -> None:
+        """Draw the schedule.
+
+        Args:
+            path: A file whose name ends in .png, .svg or .pdf.
+        """
+        from smsbench.experiment.scheduling.chart import draw_result, require_chart_target
+
+        require_chart_target(path)
+        self._require_schedule()
+        assert self.data is not None
+        draw_result(self.data, self, path)
+
+    def _require_schedule(self) -> None:
+        if not self.slots:
+            raise NoScheduleError(f"{self.instance}: there is no schedule ({self.status})")
 
 
 def load_method(request: ScheduleRequest) -> None:

@@ -10,12 +10,13 @@ from smsbench.problems.energy_job_shop.instance import Instance
 from smsbench.problems.energy_job_shop.table import task_slots
 
 _COLOURS = {
-    State.RAMP_UP: "#009e73",
-    State.SETUP: "#c5e4f7",
-    State.PROCESSING: "#56b4e9",
-    State.STANDBY: "#f0e442",
-    State.RAMP_DOWN: "#d55e00",
+    State.RAMP_UP: "#00694c",
+    State.SETUP: "#8c8c8c",
+    State.STANDBY: "#d9d9d9",
+    State.RAMP_DOWN: "#9c2f00",
 }
+_STATE_HEIGHT = 0.4  # lower than a task, so that the jobs stand out
+_MOST_JOB_KEYS = 20
 _PRICE_INCHES, _LANE_INCHES, _MARGIN_INCHES = 1.5, 0.45, 1.2
 
 
@@ -35,15 +36,19 @@ def draw(figure: Figure, instance: Instance, schedule: Schedule) -> None:
         spells = [spell for spell in plan if spell.state not in (State.OFF, State.PROCESSING)]
         lanes.broken_barh(
             [(spell.start, spell.end - spell.start) for spell in spells],
-            (m - gantt.BAR_HEIGHT / 2, gantt.BAR_HEIGHT),
+            (m - _STATE_HEIGHT / 2, _STATE_HEIGHT),
             facecolors=[_COLOURS[spell.state] for spell in spells],
             edgecolor="white",
             linewidth=0.5,
         )
     slots = task_slots(instance, schedule)
-    gantt.draw_slots(lanes, slots, [_COLOURS[State.PROCESSING]] * len(slots))
+    colours = {job.name: gantt.job_colour(k) for k, job in enumerate(instance.jobs)}
+    gantt.draw_slots(lanes, slots, [colours[slot.job] for slot in slots])
     gantt.name_lanes(lanes, [f"machine {m}" for m in range(machines)])
     lanes.set_xlabel("period" + "".join(f", from {time}" for time in instance.times[:1]))
     keys = [Patch(color=colour, label=s.replace("_", "-")) for s, colour in _COLOURS.items()]
     keys.append(Patch(facecolor="white", edgecolor="0.6", label="off"))
-    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys))
+    if len(colours) <= _MOST_JOB_KEYS:
+        keys += [Patch(color=c, label=f"job {gantt.short_label(n)}") for n, c in colours.items()]
+    columns = 10 if max(len(str(key.get_label())) for key in keys) < 11 else 5
+    figure.legend(handles=keys, loc="outside lower center", ncols=columns, columnspacing=1.2)

@@ -86,7 +86,7 @@ def _price_column(table: Table, after: int) -> str:
         return any(_AMOUNT.match(c) and ":" not in c and not periods.is_moment(c) for c in cells)
 
     later = [name for k, name in enumerate(table.header) if k > after and has_amounts(k)]
-    names = later or [name for k, name in enumerate(table.header) if name and has_amounts(k)]
+    names = later or [name for k, name in enumerate(table.header) if k < after and has_amounts(k)]
     if not names:
         raise FileError(table.path, "there is no column of prices beside the times")
     before = table.rows[0][after + 1 : table.header.index(names[0])]

@@ -21,7 +21,7 @@ _OFFSET_OR_END = re.compile(r"(?<=:\d\d)[-\u2013]\d\d?:\d\d$")
 # Hour 3, H03, 3B, 02 - 03, 02:00, 02:00-02:15
 _PERIOD = re.compile(
     r"(?:(?:hour(?: ending)?|h[er]?|stunde|uur|heure|h?ora|period|q)[ _]?)?"
-    r"(?P<number>\d{1,3})(?::(?P<minute>\d\d)(?::00)?)?h?\s*(?P<twice>[ab]?)"
+    r"(?P<number>\d{1,3})(?:[.,]0)?(?::(?P<minute>\d\d)(?::00)?)?h?\s*(?P<twice>[ab]?)"
     r"(?P<end>\s*[-\u2013]\s*\d\d?(?::\d\d)?h?\s*[ab]?)?",
     re.IGNORECASE | re.ASCII,
 )
