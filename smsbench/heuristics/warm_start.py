@@ -2,144 +2,106 @@
 
 import functools
 import math
-import time
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.heuristics.from_orders import complete
-from smsbench.heuristics.local_search import LocalSearch
+from smsbench.errors import UnfitMethodError
 from smsbench.heuristics.neighbourhoods import Neighbourhoods
+from smsbench.heuristics.schedules import Points
 from smsbench.mip import Mip, MipBuilder
-from smsbench.propagation.integrality import has_integral_optimum, has_integral_value
-from smsbench.propagation.windows import WindowTightener
-from smsbench.recognition import Machine, recognize
-from smsbench.recognition.result import Network
-from smsbench.solvers.linear_program import LpSolution
-from smsbench.solvers.protocol import ABSOLUTE_GAP
+from smsbench.recognition import recognize
+from smsbench.search import Clock, Search, Status
+from smsbench.structure import Structure
 
-_SEARCH_SHARE = 0.7
-_FIRST_POINT_SHARE = 0.15
-_NEIGHBOURHOOD_SHARE = 0.95
+if TYPE_CHECKING:
+    from smsbench.heuristics.annealing.rounds import Annealing
+    from smsbench.propagation.windows import WindowTightener
+
+_ANNEALING_SHARE = 0.8
+_FIRST_POINT_SHARE = 0.25
+_NEIGHBOURHOOD_SHARE = 0.9
 _IDLE_ROUNDS = 6
 # Far from the bound the solver will take long, so a longer search costs little.
 _IDLE_ROUNDS_FAR = 10
 _FAR = 0.1
 
 
-@dataclass(frozen=True)
 class WarmStart:
-    """`point` has passed the check. `model` has tighter bounds and the same optimal value."""
+    """An engine (see `engines.protocol`) that finds points, and proves one only by time windows.
 
-    point: Floats
-    model: Mip
-    is_optimal: bool
+    `relaxed` is a point of the LP, which suggests a first schedule.
+    """
 
+    def __init__(self, mip: Mip, structure: Structure, relaxed: Floats | None = None) -> None:
+        if structure.is_empty:
+            raise UnfitMethodError("the model has no machine, path or rectangles")
+        self._mip, self._structure, self._relaxed = mip, structure, relaxed
+        self._points = Points(mip, structure)
+        self._annealing: Annealing | None = None
+        self._is_misled = False  # by rows that the annealing does not see
 
-def find_warm_start(
-    mip: Mip,
-    machines: tuple[Machine, ...],
-    network: Network,
-    lp: LpSolution | None,
-    seconds: float,
-    seed: int,
-) -> WarmStart | None:
-    """None if no feasible point turns up. `lp` gives the first order and a bound to stop at."""
-    started = time.perf_counter()
+    @staticmethod
+    @functools.cache
+    def load() -> None:
+        """Compile or load the search by running it on three jobs."""
+        from smsbench.heuristics.annealing.rounds import Annealing
+        from smsbench.propagation.windows import WindowTightener
 
-    def left(share: float = 1.0) -> float:
-        return share * seconds - (time.perf_counter() - started)
+        builder = MipBuilder("three jobs")
+        x = builder.add_columns(["x0", "x1", "x2"], upper=9, cost=1)
+        y = builder.add_columns(["y0", "y1", "y2"], upper=1, integer=True)
+        builder.add_rows(["a0", "a1", "a2"], [(1, x[[1, 2, 0]]), (-1, x), (-10, y)], lower=-9)
+        builder.add_rows(["b0", "b1", "b2"], [(1, x), (-1, x[[1, 2, 0]]), (10, y)], lower=1)
+        mip = builder.build()
+        structure = recognize(mip).structure
+        Annealing(mip, structure, None, seed=0)
+        WindowTightener(mip, structure).tightened(9, Clock())
+        Points.load()
 
-    search = LocalSearch(mip, machines, network, lp.point if lp else None, seed)
-    prover = _Prover(mip, machines, network, lp)
-    best: Floats | None = None
-    idle = rounds = 0
-    while idle < (_IDLE_ROUNDS_FAR if prover.is_far(best) else _IDLE_ROUNDS):
-        # Where no schedule turns out feasible, the model's difficulty lies elsewhere.
-        allowed = left(_SEARCH_SHARE if best is not None else _FIRST_POINT_SHARE)
-        if rounds and allowed <= 0:
-            break
-        improved = search.improve(allowed)
-        point = complete(mip, search.best(), left()) if improved or rounds == 0 else None
-        rounds += 1
-        if point is None or (best is not None and _cost(mip, point) >= _cost(mip, best)):
-            idle += 1
-            continue
-        best, idle = point, 0
-        # A proof may take as long as the search so far, so that neither starves the other.
-        if prover.is_optimal(best, min(time.perf_counter() - started, left() / 4)):
-            return WarmStart(best, mip, is_optimal=True)
-    if best is None:
-        around = Neighbourhoods(mip, network, seed)
-        if (best := around.first_point(left(_SEARCH_SHARE))) is None:
-            return None
-        best = around.improved(best, left(_NEIGHBOURHOOD_SHARE))
-    if prover.is_optimal(best, left() / 2):
-        return WarmStart(best, mip, is_optimal=True)
-    return WarmStart(best, prover.tightened(best, left()), is_optimal=False)
+    def run(self, search: Search, clock: Clock) -> Status:
+        """Ends early once some rounds in a row have found nothing better."""
+        self.anneal(search, clock.share_of_rest(_ANNEALING_SHARE))
+        if (search.best is None or self._is_misled) and not search.is_proved:
+            around = Neighbourhoods(self._mip, self._structure, search.asked.seed)
+            around.run(search, clock.share_of_rest(_NEIGHBOURHOOD_SHARE))
+        self._try_proof(search, clock.share_of_rest(0.5))
+        if search.is_proved:
+            return Status.OPTIMAL
+        if clock.is_out:
+            return Status.TIME_LIMIT
+        return Status.NO_SCHEDULE if search.best is None else Status.FEASIBLE
 
+    def anneal(self, search: Search, clock: Clock, most_rounds: float = math.inf) -> None:
+        from smsbench.heuristics.annealing.rounds import Annealing
 
-@functools.cache
-def load_search() -> None:
-    """Compile or load the search by running it on three jobs."""
-    LocalSearch(*_three_jobs(), None, seed=0).improve(math.inf)
-    load_windows()
+        is_new = self._annealing is None
+        if self._annealing is None:
+            seed = search.asked.seed
+            self._annealing = Annealing(self._mip, self._structure, self._relaxed, seed)
+        annealing, idle, first_clock = self._annealing, 0, clock.share(_FIRST_POINT_SHARE)
+        while most_rounds > 0 and not search.is_proved:
+            is_far = search.cost - search.bound > _FAR * abs(search.cost)
+            # Where no schedule turns out feasible, the model's difficulty lies elsewhere.
+            allowed = first_clock if search.best is None else clock
+            if idle >= (_IDLE_ROUNDS_FAR if is_far else _IDLE_ROUNDS) or allowed.is_out:
+                break
+            before, most_rounds, idle = search.cost, most_rounds - 1, idle + 1
+            if (
+                annealing.improve(allowed.share_of_rest(0.95)) or is_new
+            ) and annealing.keeps_limits:
+                self._offer(annealing.values(), search, clock)
+            is_new = False
+            if search.cost < before:
+                idle = 0
+                # A proof may take as long as the search so far, so that neither starves the other.
+                self._try_proof(search, clock.within(min(clock.seconds, clock.seconds_left / 4)))
 
-
-@functools.cache
-def load_windows() -> None:
-    WindowTightener(*_three_jobs(), integral=True).tightened(9, math.inf)
-
-
-def _three_jobs() -> tuple[Mip, tuple[Machine, ...], Network]:
-    builder = MipBuilder("three jobs")
-    x = builder.add_columns(["x0", "x1", "x2"], upper=9, cost=1)
-    y = builder.add_columns(["y0", "y1", "y2"], upper=1, integer=True)
-    builder.add_rows(["a0", "a1", "a2"], [(1, x[[1, 2, 0]]), (-1, x), (-10, y)], lower=-9)
-    builder.add_rows(["b0", "b1", "b2"], [(1, x), (-1, x[[1, 2, 0]]), (10, y)], lower=1)
-    mip = builder.build()
-    found = recognize(mip)
-    assert found.network is not None
-    return mip, found.machines, found.network
-
-
-def _cost(mip: Mip, point: Floats) -> float:
-    """The objective as a minimum, without its constant."""
-    return float(mip.cost @ point) * (-1 if mip.maximize else 1)
-
-
-class _Prover:
-    def __init__(
-        self, mip: Mip, machines: tuple[Machine, ...], network: Network, lp: LpSolution | None
-    ) -> None:
-        self._mip = mip
-        self._bound = -math.inf if lp is None else _cost(mip, lp.point) - lp.excess
-        integral = has_integral_optimum(mip)
-        self._whole_value = has_integral_value(mip, integral)
-        self._tightener = WindowTightener(mip, machines, network, integral)
-
-    def is_far(self, point: Floats | None) -> bool:
-        if point is None:
-            return False
-        cost = _cost(self._mip, point)
-        return cost - self._bound > _FAR * abs(cost)
-
-    def is_optimal(self, point: Floats, seconds: float) -> bool:
-        """Whether the LP bound, or else the windows, leave no room for a better value."""
-        mip, cost = self._mip, _cost(self._mip, point)
-        if cost <= self._bound + ABSOLUTE_GAP:
-            return True
-        if not self._whole_value:
-            return False
-        next_better = math.ceil(cost - 1e-4) - 1
-        if self._bound > next_better + 1e-3 + 1e-7 * abs(cost):  # clear of the LP's own error
-            return True
-        value = mip.offset + (-next_better if mip.maximize else next_better)
-        return self._tightener.tightened(value, seconds) is None
-
-    def tightened(self, point: Floats, seconds: float) -> Mip:
-        mip = self._tightener.tightened(self._mip.objective(point), seconds) or self._mip
+    def tightened(self, search: Search, clock: Clock) -> Mip:
+        """The model with bounds that keep the search's best point, and an optimum."""
+        mip, point = self._tightener.tightened(search.cost, clock) or self._mip, search.best
         # The start must stay feasible to the last digit, or a solver discards it.
         keep = ~mip.semicontinuous
         mip = replace(
@@ -148,6 +110,33 @@ class _Prover:
             col_upper=np.where(keep, np.maximum(mip.col_upper, point), mip.col_upper),
         )
         paid = mip.cost != 0
-        if self._whole_value and paid.sum() == 1 and abs(point - point.round())[paid] < 1e-9:
+        is_whole = self._tightener.is_integral and paid.sum() == 1
+        if is_whole and abs(point - point.round())[paid] < 1e-9:
             return replace(mip, integer=mip.integer | paid)  # lets the solver round its bound
         return mip
+
+    def _offer(self, values: Floats, search: Search, clock: Clock) -> None:
+        point = self._points.of(values, clock)
+        self._is_misled = point is None or len(self._structure.rest.costs) > 0
+        if point is None:
+            return
+        search.offer(point)
+        costs = self._structure.costs
+        is_early_best = (costs.hinges.sign > 0).all() and (
+            costs.linear[~self._mip.integer] >= 0
+        ).all()
+        if self._structure.rest or not is_early_best:
+            search.offer(self._points.retimed(point, clock))
+
+    def _try_proof(self, search: Search, clock: Clock) -> None:
+        """Perhaps the windows leave no room for the next better value."""
+        if search.best is not None and search.whole_costs and not search.is_proved:
+            better = math.ceil(search.cost - 1e-4) - 1
+            if self._tightener.tightened(better, clock) is None:
+                search.raise_bound(min(better + 1, search.cost))
+
+    @functools.cached_property
+    def _tightener(self) -> "WindowTightener":
+        from smsbench.propagation.windows import WindowTightener
+
+        return WindowTightener(self._mip, self._structure)

@@ -12,6 +12,7 @@ from smsbench.experiment.requests import SolveRequest
 from smsbench.experiment.solve_job import solve_model
 from smsbench.problems import job_shop, weighted_completion
 from smsbench.propagation.windows import WindowTightener
+from smsbench.search import Clock
 from tests.support.models import from_lp, three_jobs
 
 EPOCH = 1_700_000_000_000
@@ -33,9 +34,8 @@ def test_a_huge_bound_on_a_cost_does_not_swallow_the_other_costs(lower):
     rows = "z - x1 >= 3; z - x2 >= 2; z - x3 >= 24"
     mip = three_jobs(rows, objective="z - 100 y12 - 100 y23", bounds="z free")
     mip = replace(mip, col_lower=np.append(lower, mip.col_lower[1:]))
-    found = smsbench.recognize(mip)
-    network = replace(found.network, domains=replace(found.network.domains, lower=mip.col_lower))
-    tight = WindowTightener(mip, found.machines, network, integral=False).tightened(-171, math.inf)
+    structure = replace(smsbench.recognize(mip).structure, lower=mip.col_lower)
+    tight = WindowTightener(mip, structure).tightened(-171, Clock())
     assert tight.col_upper[0] >= 29
     assert smsbench.solve(mip, **BOTH).primal_bound == pytest.approx(-171)
 
@@ -54,8 +54,7 @@ def test_windows_that_collapse_to_rounding_noise_end_the_shaving():
               x1 - x3 + 9 y13 >= 0.3; x3 - x2 - 9 y23 >= -8.8; x2 - x3 + 9 y23 >= 0.3"""
     bounds = "x1 <= 0; x2 <= 0.1; x3 <= 0.3"
     mip = from_lp(rows, objective="- x3 - x2", bounds=bounds, binaries="y12 y13 y23")
-    found = smsbench.recognize(mip)
-    tight = WindowTightener(mip, found.machines, found.network, False).tightened(-0.4, math.inf)
+    tight = WindowTightener(mip, smsbench.recognize(mip).structure).tightened(-0.4, Clock())
     assert (tight.col_lower[tight.integer] == 1).all()
 
 

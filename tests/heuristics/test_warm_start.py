@@ -1,15 +1,11 @@
 """The warm start claims optima and removes feasible points, so both meet independent results."""
 
-import math
-
 import numpy as np
 import pytest
 from scipy import sparse
-from smsbench.experiment.preparation import prepare_model
 
 import smsbench
-from smsbench.experiment.requests import CutRequest, SolveRequest
-from smsbench.heuristics.local_search import LocalSearch
+from smsbench.heuristics.warm_start import WarmStart
 from smsbench.mip import worst_violation
 from smsbench.problems import (
     aircraft_landing,
@@ -22,30 +18,35 @@ from smsbench.problems.big_m import Style
 from smsbench.problems.sequencing import random_sequencing
 from smsbench.propagation.integrality import has_integral_optimum
 from smsbench.propagation.windows import WindowTightener
+from smsbench.search import Clock
 from smsbench.solvers import SolverOptions, get_solver
 from tests.support import shared
 from tests.support.disguises import with_objective
+from tests.support.engines import minimising, run_engine
 from tests.support.enumeration import extreme_points
 from tests.support.models import from_lp, three_jobs
 
 
-def tightener_of(mip, integral):
-    found = smsbench.recognize(mip)
-    return WindowTightener(mip, found.machines, found.network, integral)
+def tightener_of(mip):
+    return WindowTightener(mip, smsbench.recognize(mip).structure)
+
+
+def warm_point(mip, seconds=10):
+    return run_engine(WarmStart, minimising(mip), seconds)[1].best
 
 
 @pytest.mark.parametrize("batch", range(4))
-def test_windows_keep_every_schedule_up_to_the_value(batch):
+def test_windows_keep_every_schedule_up_to_the_value(batch, monkeypatch):
+    monkeypatch.setattr("smsbench.propagation.windows.has_integral_optimum", lambda _: False)
     shrunk = 0
     for seed in range(40 * batch, 40 * (batch + 1)):
-        mip = with_objective(seed)
+        mip = minimising(with_objective(seed))
         points = extreme_points(mip)
         if len(points) == 0:
             continue
-        values = (points @ mip.cost + mip.offset) * (-1 if mip.maximize else 1)
+        values = points @ mip.cost
         for limit in np.quantile(values, [0, 0.1]):
-            value = -limit if mip.maximize else limit
-            tight = tightener_of(mip, integral=False).tightened(value, math.inf)
+            tight = tightener_of(mip).tightened(limit, Clock())
             lower, upper = tight.hull_bounds()
             good = points[values <= limit]
             assert ((good >= lower - 1e-6) & (good <= upper + 1e-6)).all(), seed
@@ -73,11 +74,11 @@ def test_whole_number_windows_keep_the_optimum_and_refute_less(seed):
     problem = job_shop if seed < 8 else flow_shop
     mip = problem.big_m(problem.generate(4, 4, seed, max_length=9), style, sequencing)
     optimum = round(smsbench.solve(mip).primal_bound)
-    tightener = tightener_of(mip, has_integral_optimum(mip))
-    assert smsbench.solve(tightener.tightened(optimum, math.inf)).primal_bound == pytest.approx(
+    tightener = tightener_of(mip)
+    assert smsbench.solve(tightener.tightened(optimum, Clock())).primal_bound == pytest.approx(
         optimum
     )
-    assert tightener.tightened(optimum - 1, math.inf) is None
+    assert tightener.tightened(optimum - 1, Clock()) is None
 
 
 @pytest.mark.parametrize(
@@ -108,17 +109,17 @@ def test_only_a_network_with_whole_data_counts_as_integral(rows, integral):
     ids=lambda mip: mip.name,
 )
 def test_the_solver_takes_the_start_as_its_first_solution(mip, solver):
-    done = prepare_model(mip, SolveRequest(warm_start=True, time_limit=10))
-    assert worst_violation(mip, done.start) is None
-    options = SolverOptions(plain=True, root_only=True, start=done.start)
-    found = get_solver(solver).solve(done.model, options).point
-    assert mip.objective(found) <= mip.objective(done.start) + 1e-6
+    start = warm_point(mip, 0.3)
+    assert worst_violation(mip, start) is None
+    options = SolverOptions(plain=True, root_only=True, start=start)
+    found = get_solver(solver).solve(mip, options).point
+    assert mip.objective(found) <= mip.objective(start) + 1e-6
 
 
 def test_a_model_without_a_machine_is_solved_as_it_is():
     mip = from_lp("x + y >= 1.5", objective="x + 2 y", binaries="y")
-    done = prepare_model(mip, SolveRequest(cuts=CutRequest(), warm_start=True))
-    assert (done.model is mip, done.start, done.heuristic_s) == (True, None, 0)
+    result = smsbench.solve(mip, with_cuts=True, warm_start=True)
+    assert (result.primal_bound, result.same_model, result.heuristic_s) == (1.5, True, 0)
 
 
 @shared.needs_data
@@ -134,8 +135,8 @@ def test_job_shops_are_proved_without_the_solver(name, optimum):
 @shared.needs_data
 def test_two_chains_on_one_machine_get_their_optimum():
     mip = shared.model("supportcase26")
-    done = prepare_model(mip, SolveRequest(warm_start=True))
-    assert mip.objective(done.start) == pytest.approx(1745.1238)
+    start = warm_point(mip, 2)
+    assert mip.objective(start) == pytest.approx(1745.1238)
 
 
 def test_a_job_ends_late_where_that_spares_others_more_earliness():
@@ -149,11 +150,7 @@ def test_a_job_ends_late_where_that_spares_others_more_earliness():
         objective=" + ".join(f"2 early{j} + 3 late{j}" for j in range(1, 5)),
         binaries="y12 y13 y23",
     )
-    found = smsbench.recognize(mip)
-    search = LocalSearch(mip, found.machines, found.network, None, seed=0)
-    for _ in range(8):
-        search.improve(math.inf)
-    last_end = search.best().point[mip.col_names.index("x4")]
+    last_end = warm_point(mip)[mip.col_names.index("x4")]
     assert last_end == pytest.approx(11, abs=0.5)
 
 
@@ -164,6 +161,6 @@ def test_rows_that_the_annealing_cannot_see_still_get_a_good_start():
     away = np.where(mip.integer, 1 - 2 * liked, 0)[None, :]
     lower = np.array([8 - liked[mip.integer].sum()])
     mip = mip.with_rows(sparse.csr_array(away), lower, np.array([np.inf]), ["differs"])
-    done = prepare_model(mip, SolveRequest(warm_start=True))
-    assert worst_violation(mip, done.start) is None
-    assert mip.objective(done.start) <= 1.02 * smsbench.solve(mip).primal_bound
+    start = warm_point(mip)
+    assert worst_violation(mip, start) is None
+    assert mip.objective(start) <= 1.02 * smsbench.solve(mip).primal_bound

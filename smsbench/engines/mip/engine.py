@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 from smsbench.cuts.modes import Strengthened
+from smsbench.engines.mip.ceilings import search_below_ceilings
 from smsbench.engines.mip.solver_step import run_solver
 from smsbench.engines.plan import CutRequest, Plan
 from smsbench.engines.strengthening import cut_machines
+from smsbench.heuristics.warm_start import WarmStart
 from smsbench.mip import Mip
 from smsbench.recognition import Recognition
 from smsbench.search import Clock, Search, Status
@@ -15,7 +17,6 @@ from smsbench.solvers.linear_program import LinearProgram, LpSolution
 _AUTO_CUT_SHARE = 0.1
 _CHOSEN_CUT_SHARE = 0.3
 _WARM_START_SHARE = 0.15
-_WINDOW_BOUND_SHARE = 0.1
 
 
 class MipEngine:
@@ -27,12 +28,12 @@ class MipEngine:
         self._lp: LpSolution | None = None
 
     def run(self, search: Search, clock: Clock) -> Status:
-        plan = self._plan
+        plan, structure = self._plan, self._found.structure
         cuts = None if plan.cuts is None else self._add_cuts(plan.cuts, search, clock)
-        if plan.warm_start and not search.is_proved:
+        if plan.warm_start and not structure.is_empty and not search.is_proved:
             self._warm_start(search, clock.share(_WARM_START_SHARE))
         if plan.goes_beyond_rows and search.best is None and self._model is not self._mip:
-            self._climb(search, clock)
+            self._model = search_below_ceilings(self._mip, structure, search, clock, self._model)
         status, separator = Status.OPTIMAL, cuts.separator if cuts and not search.relax else None
         if not search.is_proved:
             is_untouched = self._model is self._mip and search.best is None and separator is None
@@ -60,47 +61,20 @@ class MipEngine:
             search.raise_bound(lp.value)
 
     def _warm_start(self, search: Search, clock: Clock) -> None:
-        found = self._found
-        if found.network is None:
-            return
-        from smsbench.heuristics.warm_start import find_warm_start, load_search
-
         with search.untimed("loading"):
-            load_search()
+            WarmStart.load()
         search.phase = "warm start"
         with search.timed("heuristic"):
             if self._lp is None:
                 self._take_lp(LinearProgram(self._model).solve(clock.seconds_left / 4), search)
-            seconds, seed = clock.seconds_left, search.asked.seed
-            warm = find_warm_start(
-                self._mip, found.machines, found.network, self._lp, seconds, seed
-            )
-        if warm is None:
-            return
-        search.offer(warm.point)
-        if warm.is_optimal:
-            search.root_bound = search.cost
-            search.raise_bound(search.cost)
-        tight = warm.model
-        self._model = replace(
-            self._model, col_lower=tight.col_lower, col_upper=tight.col_upper, integer=tight.integer
-        )
-
-    def _climb(self, search: Search, clock: Clock) -> None:
-        from smsbench.engines.mip.ceilings import climb
-        from smsbench.heuristics.warm_start import load_windows
-        from smsbench.propagation.ceilings import Ceilings
-
-        mip, found = self._mip, self._found
-        if found.network is None or self._lp is None:
-            return
-        if not Ceilings.fit(mip, found.network, self._lp):
-            return
-        with search.untimed("loading"):
-            load_windows()
-        with search.timed("cut"):
-            ceilings = Ceilings(mip, found.machines, found.network, self._lp)
-            ceilings.raise_by_windows(clock.share(_WINDOW_BOUND_SHARE).seconds_left)
-        search.root_bound = ceilings.root_bound
-        search.raise_bound(ceilings.bound)
-        self._model = climb(ceilings, self._model, search, clock)
+            warm = WarmStart(self._mip, self._found.structure, self._lp.point if self._lp else None)
+            if warm.run(search, clock) is Status.OPTIMAL:
+                search.root_bound = search.cost
+            elif search.best is not None:
+                tight = warm.tightened(search, clock)
+                self._model = replace(
+                    self._model,
+                    col_lower=tight.col_lower,
+                    col_upper=tight.col_upper,
+                    integer=tight.integer,
+                )

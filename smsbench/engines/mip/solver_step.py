@@ -41,6 +41,7 @@ def run_solver(mip: Mip, model: Mip, search: Search, clock: Clock, **options: An
         return None if value is None else scale.cost(value)
 
     def on_point(point: Floats) -> None:
+        point = point[: mip.cols]  # HiGHS appends a binary for each semi-continuous column
         if worst_violation(mip, point, _EXACT) is None:
             search.offer(_rounded(mip, point))
 

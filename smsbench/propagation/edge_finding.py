@@ -15,8 +15,8 @@ _MOST_SWEEPS = 200
 _MOST_TRIALS = 50
 
 
-class Rules(NamedTuple):
-    """Arcs as in `Arcs`, and machines as runs of slots from `first_slot`."""
+class Limits(NamedTuple):
+    """Precedences with one literal each, and the tasks of machine m from `first_slot[m]` on."""
 
     tail: Ints
     head: Ints
@@ -29,7 +29,7 @@ class Rules(NamedTuple):
     step: float  # 1 if times may be taken as whole numbers, else 0
 
 
-class Windows(NamedTuple):
+class Box(NamedTuple):
     """`value[literal >> 1]` is 0, 1 or UNKNOWN."""
 
     lower: Floats
@@ -38,21 +38,21 @@ class Windows(NamedTuple):
 
 
 @compiled()
-def propagate(rules: Rules, windows: Windows) -> bool:
+def propagate(limits: Limits, windows: Box) -> bool:
     """Shrink the windows in place. False if no point fits them."""
     lower, upper, _ = windows
-    scratch = np.empty((5, len(rules.column)))
-    by_release = np.empty(len(rules.column), dtype=np.int64)
+    scratch = np.empty((5, len(limits.column)))
+    by_release = np.empty(len(limits.column), dtype=np.int64)
     for _ in range(_MOST_SWEEPS):
-        changed = _follow_arcs(rules, windows)
+        changed = _follow_arcs(limits, windows)
         for column in range(len(lower)):
             if lower[column] > upper[column] + _EMPTY:
                 return False
         if changed:
             continue
-        for machine in range(len(rules.first_slot) - 1):
+        for machine in range(len(limits.first_slot) - 1):
             for direction in (1, -1):
-                found = _find_edges(rules, windows, machine, direction, scratch, by_release)
+                found = _find_edges(limits, windows, machine, direction, scratch, by_release)
                 if found < 0:
                     return False
                 changed |= found > 0
@@ -62,29 +62,29 @@ def propagate(rules: Rules, windows: Windows) -> bool:
 
 
 @compiled()
-def shave(rules: Rules, windows: Windows, column: int, direction: int) -> int:
+def shave(limits: Limits, windows: Box, column: int, direction: int) -> int:
     """Cut off one end of a column's window as far as propagation refutes it.
 
     `direction` is 1 for the lower end. Returns -1 if no point is left, 1 after a cut, else 0.
     """
     lower, upper, value = windows
     near = lower if direction == 1 else upper
-    least = rules.step if rules.step else 0.01 * (upper[column] - lower[column])
+    least = limits.step if limits.step else 0.01 * (upper[column] - lower[column])
     width, result = 0.0, 0
     for _ in range(_MOST_TRIALS):
         if not _PROGRESS < upper[column] - lower[column] < np.inf:
             break
-        trial = Windows(lower.copy(), upper.copy(), value.copy())
-        edge = near[column] + direction * (width + least - rules.step)
-        if rules.step:  # the next whole time must not be skipped
+        trial = Box(lower.copy(), upper.copy(), value.copy())
+        edge = near[column] + direction * (width + least - limits.step)
+        if limits.step:  # the next whole time must not be skipped
             edge = direction * np.ceil(direction * edge - 1e-4)
         if direction == 1:
             trial.upper[column] = min(edge, upper[column])
         else:
             trial.lower[column] = max(edge, lower[column])
-        if not propagate(rules, trial):
-            near[column], result = edge + direction * rules.step, 1
-            if not propagate(rules, windows):
+        if not propagate(limits, trial):
+            near[column], result = edge + direction * limits.step, 1
+            if not propagate(limits, windows):
                 return -1
             width = 2 * width + least
         elif width == 0:
@@ -95,13 +95,13 @@ def shave(rules: Rules, windows: Windows, column: int, direction: int) -> int:
 
 
 @compiled(allocates=False)
-def _follow_arcs(rules: Rules, windows: Windows) -> bool:
+def _follow_arcs(limits: Limits, windows: Box) -> bool:
     lower, upper, value = windows
     changed = False
-    for arc in range(len(rules.gap)):
-        literal = rules.literal[arc]
+    for arc in range(len(limits.gap)):
+        literal = limits.literal[arc]
         state = value[literal >> 1]
-        tail, head, gap = rules.tail[arc], rules.head[arc], rules.gap[arc]
+        tail, head, gap = limits.tail[arc], limits.head[arc], limits.gap[arc]
         if state == literal & 1:
             if lower[tail] + gap > lower[head] + _PROGRESS:
                 lower[head], changed = lower[tail] + gap, True
@@ -114,19 +114,22 @@ def _follow_arcs(rules: Rules, windows: Windows) -> bool:
 
 @compiled(allocates=False)
 def _find_edges(
-    rules: Rules, windows: Windows, machine: int, direction: int, scratch: Floats, jobs: Ints
+    limits: Limits, windows: Box, machine: int, direction: int, scratch: Floats, jobs: Ints
 ) -> int:
     """A job that does not fit into a set's window along with it runs after all of the set.
 
     Carlier and Pinson's rule in quadratic time; with `direction` -1, its mirror image. Returns -1
     if some set overloads its window, else the number of bounds that moved.
     """
-    first, n = rules.first_slot[machine], rules.first_slot[machine + 1] - rules.first_slot[machine]
+    first, n = (
+        limits.first_slot[machine],
+        limits.first_slot[machine + 1] - limits.first_slot[machine],
+    )
     r, d, p, raised, end_from = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     for j in range(n):
-        column, p[j] = rules.column[first + j], rules.length[first + j]
-        start = windows.lower[column] - rules.offset[first + j]
-        end = windows.upper[column] - rules.offset[first + j] + p[j]
+        column, p[j] = limits.column[first + j], limits.length[first + j]
+        start = windows.lower[column] - limits.offset[first + j]
+        end = windows.upper[column] - limits.offset[first + j] + p[j]
         r[j], d[j] = (start, end) if direction == 1 else (-end, -start)
         raised[j] = r[j]
         at = j
@@ -162,7 +165,7 @@ def _find_edges(
     for j in range(n):
         if raised[j] > r[j] + _PROGRESS:
             moved += 1
-            column, offset = rules.column[first + j], rules.offset[first + j]
+            column, offset = limits.column[first + j], limits.offset[first + j]
             if direction == 1:
                 windows.lower[column] = raised[j] + offset
             else:
