@@ -3,7 +3,8 @@
 from concurrent.futures import ProcessPoolExecutor
 
 from smsbench import registry
-from smsbench.heuristics.warm_start import load_search
+from smsbench.engines.sequence.engine import SequenceEngine
+from smsbench.heuristics.warm_start import WarmStart
 from smsbench.problems.contract import get_problem
 from smsbench.recognition import load_kernels
 
@@ -15,7 +16,7 @@ def load_problem(name: str) -> None:
 
 if __name__ == "__main__":
     load_kernels()
-    with ProcessPoolExecutor(max_workers=len(registry.PROBLEMS) + 1) as pool:
+    with ProcessPoolExecutor(max_workers=len(registry.PROBLEMS) + 2) as pool:
         jobs = [pool.submit(load_problem, name) for name in registry.PROBLEMS]
-        for job in [*jobs, pool.submit(load_search)]:
+        for job in [*jobs, pool.submit(WarmStart.load), pool.submit(SequenceEngine.load)]:
             job.result()

@@ -17,6 +17,8 @@ SOLVERS = {
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
 ENGINES = {
     "cp": "smsbench.engines.cp.engine:CpEngine",
+    "sequence": "smsbench.engines.sequence.engine:SequenceEngine",
+    "dedicated": "smsbench.engines.dedicated.engine:DedicatedEngine",
 }
 ENGINE_CHOICES = ("mip", "auto", *ENGINES)
 CUT_FAMILIES = {

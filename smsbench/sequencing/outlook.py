@@ -46,10 +46,8 @@ class PrizeSearch:
     def is_settled(self) -> bool:
         return not self._grids or self._size < _SMALLEST_STEP or self.bound == math.inf
 
-    def improve(self, steps: int, cutoff: float, clock: Clock) -> None:
-        for _ in range(steps):
-            if self.is_settled or self.bound > cutoff or clock.is_out:
-                return
+    def improve(self, cutoff: float, clock: Clock) -> None:
+        while not (self.is_settled or self.bound > cutoff or clock.is_out):
             bound, surplus = self._evaluate()
             surplus[(surplus < 0) & (self._prizes >= self._jobs.skip)] = 0
             if not surplus.any() or bound == math.inf:
@@ -59,7 +57,7 @@ class PrizeSearch:
                 self._size, self._idle = _SHRINKING * self._size, 0
             self._direction = _MOMENTUM * self._direction + (1 - _MOMENTUM) * surplus
             goal = cutoff if cutoff < math.inf else self.bound + 0.2 * abs(self.bound) + 1
-            norm = max(self._direction @ self._direction, 0.1)
+            norm = max(float(self._direction @ self._direction), 0.1)
             move = self._size * (1 - _MOMENTUM) * (goal - bound) / norm * self._direction
             self._prizes = np.minimum(self._prizes - move, self._jobs.skip)
 
@@ -80,6 +78,12 @@ class PrizeSearch:
             self.outlook = Outlook(after, prizes, zero, self._step, self._reach)
             self.bound, self._idle = bound, 0
         return bound, runs - 1
+
+
+def load_outlook() -> None:
+    """Compile or load the shortest paths."""
+    table, periods = np.zeros((1, 1)), np.zeros((1, 0), dtype=np.int64)
+    _shortest_paths(_Grid(np.zeros((1, 0)), table, periods, table), table[0], table, table[0])
 
 
 def _grids(jobs: JobSet) -> tuple[list[_Grid], float, float]:

@@ -97,7 +97,9 @@ class Sweep:
         jobs, n = self.jobs, len(self.jobs.skip)
         per_job = 2 * int(np.diff(jobs.first_piece).max()) + 1
         room = min(_OVERFILL * self.width, len(old.reals) * (n + 1) * per_job) + 2 * per_job
-        new = Layer(*(np.empty((room, table.shape[1]), table.dtype) for table in old))
+        new = Layer(
+            np.empty((room, old.reals.shape[1])), np.empty((room, old.wholes.shape[1]), np.int64)
+        )
         buckets, cursor = np.full(1 << room.bit_length(), -1), np.zeros(4, dtype=np.int64)
         releases = _releases(jobs) if jobs.fills_gaps else np.zeros(0)
         sieve = Sieve(float(self.cutoff), self.margin, buckets, np.zeros(n, dtype=bool), releases)

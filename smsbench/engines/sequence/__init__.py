@@ -1,0 +1,1 @@
+"""The engine `sequence`: one machine, or a few parallel ones, by a dynamic program."""
