@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from smsbench import registry
+from smsbench import registry, shipped
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -76,7 +76,18 @@ gap = click.option(
     metavar="G",
     help="Stop when the solution is within this fraction of the bound, such as 0.01.",
 )
-instances = click.argument("sources", metavar="INSTANCE...", nargs=-1, required=True)
+
+
+def or_sample(_: click.Context, __: click.Parameter, given: Any) -> Any:
+    """For an argument of paths: one that is not there may name a shipped sample."""
+    if isinstance(given, tuple):
+        return tuple(or_sample(_, __, each) for each in given)
+    return given and str(shipped.find(given, "instances") or given)
+
+
+instances = click.argument(
+    "sources", metavar="INSTANCE...", nargs=-1, required=True, callback=or_sample
+)
 csv_output = click.option(
     "-o",
     "--output",

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 
 import click
 
+from smsbench import shipped
 from smsbench.cli.reporting import Command, log, printable
 from smsbench.errors import FileError, OptionError, SmsbenchError
+from smsbench.miplib.catalog import DEFAULT_FOLDER
 
 if TYPE_CHECKING:
     from smsbench.experiment.batch.finished import Finished
@@ -48,6 +50,7 @@ def run(
     """Run the jobs of a config file, and write their tables.
 
     Finished jobs are stored at once, so the same command carries on after an interruption.
+    The standard configs run by name: demo, miplib, thesis-recognition and thesis-solve.
     """
     from smsbench.cli import run_summary
     from smsbench.experiment.batch.config import read_config
@@ -62,8 +65,12 @@ def run(
         require_time_limit(time_limit)
     chosen = tuple(name.strip() for name in variants.split(",") if name.strip())
     overrides = Overrides(jobs=jobs, time_limit=time_limit, variants=chosen)
+    standard = shipped.find(str(config_path), "configs")
+    config_path = standard or config_path
     try:
         config = overrides.apply(read_config(config_path))
+        if standard and any(str(each).endswith(".test") for each in config.instances):
+            instance_dir = instance_dir or Path(DEFAULT_FOLDER)  # where `fetch` puts them
         plan = make_plan(config, config_path.parent, instance_dir, skip_missing=skip_missing)
     except (FileError, OptionError) as error:
         log.error("%s", error)

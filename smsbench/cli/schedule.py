@@ -43,7 +43,7 @@ def _command_for(name: str) -> click.Command:
     methods = list(problem.methods)
     decorate = options.combined(
         click.command(name, cls=_ScheduleCommand, help=problem.__doc__),
-        click.argument("source", metavar="[FILE]", required=False),
+        click.argument("source", metavar="[FILE]", required=False, callback=options.or_sample),
         flags(problem.options),
         click.option(
             "--method",

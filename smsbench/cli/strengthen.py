@@ -7,7 +7,7 @@ from smsbench.cli.reporting import Command, printable
 
 
 @click.command(cls=Command)
-@click.argument("source", metavar="IN")
+@click.argument("source", metavar="IN", callback=options.or_sample)
 @click.argument("target", metavar="OUT")
 @options.cut_options
 @options.time_limit("Seconds for recognition and cuts.")

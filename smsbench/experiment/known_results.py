@@ -51,12 +51,15 @@ class KnownResults:
 def read_solu(path: StrPath) -> KnownResults:
     """Lines of `TAG NAME [VALUE]`; a name may have several. A title may stand above them."""
     known: dict[str, Known] = {}
-    for number, line in enumerate(read_text(path).split("\n"), start=1):
+    text, titles = read_text(path), []
+    if text.lstrip().startswith("<"):
+        raise FileError(path, "this is a web page, not a list of optima")
+    for number, line in enumerate(text.split("\n"), start=1):
         line = _without_separators(line.partition(" #")[0])
         if not line or line.startswith("#"):
             continue
         if not known and not _LIKE_AN_ENTRY.search(line):
-            log.warning("%s: line %d is taken as a title: %r", path, number, line[:60])
+            titles.append((number, line[:60]))
             continue
         try:
             name, facts = _parse(line)
@@ -70,6 +73,9 @@ def read_solu(path: StrPath) -> KnownResults:
         known[name] = replace(before, **facts)
     if not known:
         raise FileError(path, "the file names no instance")
+    if titles:
+        more = f", and {len(titles) - 1} more" * (len(titles) > 1)
+        log.warning("%s: line %d is taken as a title: %r%s", path, *titles[0], more)
     return KnownResults(path, known)
 
 

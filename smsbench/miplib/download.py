@@ -11,6 +11,7 @@ import urllib.error
 import urllib.request
 import zlib
 from collections.abc import Callable
+from email.utils import mktime_tz, parsedate_tz
 from http import HTTPStatus
 from http.client import HTTPException
 from pathlib import Path
@@ -24,6 +25,7 @@ log = logging.getLogger(__name__)
 
 PAUSES_SECONDS = (0.5, 2.0, 4.0)
 _TIMEOUT_SECONDS = 30
+_LONGEST_WAIT_SECONDS = 300
 _CHUNK_BYTES = 1 << 16
 _WORTH_A_RETRY = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS)
 
@@ -32,11 +34,17 @@ OnProgress = Callable[[int, int | None], None]  # the bytes so far, and all of t
 
 
 class DownloadError(SmsbenchError):
-    """`final` if another try would end the same way; `unreachable` if no server answered."""
+    """`final` if another try would end the same way; `unreachable` if no server answers now.
 
-    def __init__(self, cause: str, *, final: bool = False, unreachable: bool = False) -> None:
+    `wait` is the number of seconds that the server asks for before the next try.
+    """
+
+    def __init__(
+        self, cause: str, *, final: bool = False, unreachable: bool = False, wait: float = 0.0
+    ) -> None:
         super().__init__(cause)
         self.final = final
+        self.wait = wait
         self.unreachable = unreachable
 
 
@@ -53,7 +61,9 @@ def download(url: str, target: Path, check: Check, on_progress: OnProgress) -> N
             if error.final or pause is None:
                 raise
             log.debug("%s: %s; trying again", url, error)
-            time.sleep(pause)
+            if error.wait:
+                log.warning("%s: %s; waiting %.0f s, as it asks", url, error, error.wait)
+            time.sleep(max(pause, error.wait))
         except OSError as error:
             raise FileError(target, f"cannot write: {os_cause(error)}") from error
 
@@ -79,7 +89,11 @@ def _receive(url: str, sink: IO[bytes], on_progress: OnProgress) -> None:
         error.close()
         final = error.code < HTTPStatus.INTERNAL_SERVER_ERROR and error.code not in _WORTH_A_RETRY
         cause = f"the server answers {error.code} {error.reason}"
-        raise DownloadError(cause, final=final) from error
+        wait = 0.0 if final else _seconds_to_wait(error.headers.get("Retry-After", ""))
+        if wait > _LONGEST_WAIT_SECONDS:
+            cause += f", and asks to come back in {wait / 60:.0f} minutes"
+            raise DownloadError(cause, final=True, unreachable=True) from error
+        raise DownloadError(cause, final=final, wait=wait) from error
     except urllib.error.URLError as error:
         raise DownloadError(f"cannot connect: {error.reason}", unreachable=True) from error
     except (OSError, HTTPException) as error:
@@ -97,6 +111,17 @@ def _receive(url: str, sink: IO[bytes], on_progress: OnProgress) -> None:
             on_progress(sink.tell(), size)
     if size is not None and sink.tell() < size:
         raise DownloadError(f"the transfer broke off after {sink.tell()} of {size} bytes")
+
+
+def _seconds_to_wait(header: str) -> float:
+    """Retry-After is a number of seconds or a date."""
+    if header.strip().isdecimal():
+        return float(header)
+    date = parsedate_tz(header)
+    try:
+        return max(mktime_tz(date) - time.time(), 0.0) if date else 0.0
+    except (ValueError, OverflowError):
+        return 0.0
 
 
 def _install(received: IO[bytes], target: Path, check: Check) -> None:

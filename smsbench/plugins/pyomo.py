@@ -85,11 +85,13 @@ class SmsbenchSolver:
             return results
         values = [(each, result.values[each]) for each in variables_of(model) if not each.fixed]
         values = [(each, value) for each, value in values if value is not None]
+        _attach(results, values)
         if load_solutions:
-            for variable, value in values:
+            if hasattr(model, "solutions"):  # a block has none
+                model.solutions.load_from(results)
+            results.solution.clear()
+            for variable, value in values:  # Boolean ones too
                 variable.set_value(value, skip_validation=True)
-        else:
-            _attach(results, values)
         return results
 
     def set_options(self, options: Mapping[str, Any] | str) -> None:

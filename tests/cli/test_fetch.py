@@ -3,6 +3,8 @@
 import gzip
 import socket
 import threading
+import time
+from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
@@ -19,7 +21,7 @@ def address(name):
 
 
 class Handler(BaseHTTPRequestHandler):
-    """A path's answers are given in turn: bytes, a status, or bytes with the length to claim."""
+    """A path's answers are given in turn: bytes, a status, bytes and a length, or a wait."""
 
     def do_GET(self):
         self.server.requests.append(self.path)
@@ -27,6 +29,11 @@ class Handler(BaseHTTPRequestHandler):
         answer = answers.pop(0) if len(answers) > 1 else answers[0]
         if isinstance(answer, int):
             self.send_error(answer)
+            return
+        if isinstance(answer, str):
+            self.send_response(429)
+            self.send_header("Retry-After", answer)
+            self.end_headers()
             return
         body, length = answer if isinstance(answer, tuple) else (answer, len(answer))
         self.send_response(200)
@@ -123,3 +130,26 @@ def test_a_server_that_is_down_ends_the_command_with_one_line(server):
         result = run("fetch", "thesis", "--dir", server.folder, "--base-url", url, status=1)
     (line,) = result.stderr.splitlines()
     assert "cannot connect" in line
+
+
+@pytest.mark.parametrize("is_date", [False, True])
+def test_it_waits_as_long_as_the_server_asks(is_date, server, monkeypatch):
+    monkeypatch.setattr(download.time, "sleep", (pauses := []).append)
+    wish = formatdate(time.time() + 40, usegmt=True) if is_date else "40"
+    server.answers[address("a")] = [wish, MODEL]
+    assert "as it asks" in server.fetch("a").stderr
+    assert pauses == [pytest.approx(40, abs=10)]
+    assert "a.mps.gz" in server.files()
+
+
+def test_a_long_wait_ends_all_fetching(server):
+    server.answers[address("a")] = ["3600"]
+    assert "come back in 60 minutes" in server.fetch("a", "b", status=1).stderr
+    assert server.requests == [address("a")]
+
+
+@pytest.mark.parametrize("page", [b"<html>\n<p>log in</p>\n", b"Log in first\n"])
+def test_a_web_page_in_place_of_the_optima_costs_one_line(page, server):
+    server.answers[SOLU] = [page * 200]
+    assert len(server.fetch("solu", status=1).stderr.splitlines()) == 1
+    assert server.files() == []

@@ -36,17 +36,19 @@ Families = Annotated[
     Several[Annotated[str, one_of("cut family", registry.CUT_FAMILIES)]], _AT_COMMAS
 ]
 Names = Annotated[Several[Text], _AT_COMMAS]
+Gap = Annotated[float, Field(ge=0, lt=1)]
 
 _METHOD_KEYS = frozenset({"method", "options", "without", "settings"})
-_SHARED_KEYS = frozenset({"root_only", "relax", "time_limit", "solver", "solver_options"})
+_SHARED_KEYS = frozenset({"root_only", "relax", "time_limit", "gap", "solver", "solver_options"})
 
 
 class Variant(Section):
-    """`time_limit`, `permute` and `solver` override those of the `solve` section.
+    """`time_limit`, `gap`, `permute` and `solver` override those of the `solve` section.
 
     The keys from `method` on are for a config with a `problem`.
     """
 
+    engine: Annotated[str, one_of("engine", registry.ENGINE_CHOICES)] = "mip"
     with_cuts: bool = False
     cuts: Families | None = None
     cut_mode: Annotated[str, one_of("cut mode", registry.CUT_MODES)] = "auto"
@@ -57,6 +59,7 @@ class Variant(Section):
     root_only: bool = False
     relax: bool = False
     time_limit: Positive | None = None
+    gap: Gap | None = None
     permute: bool | None = None
     solver: SolverName | None = None
     solver_options: dict[SolverName, dict[str, OptionValue]] = Field(default_factory=dict)
@@ -83,6 +86,7 @@ class Solve(Section):
     permute: bool = False
     threads: Count = 1
     time_limit: Positive = registry.DEFAULT_TIME_LIMIT
+    gap: Gap = 0.0
     variants: Annotated[dict[Text, Variant], Field(min_length=1)] = Field(
         default_factory=lambda: {"baseline": Variant()}
     )
@@ -106,6 +110,8 @@ class Solve(Section):
                 variant.profile,
                 variant.max_nonzeros,
             ),
+            engine=variant.engine,
+            gap=self.gap if variant.gap is None else variant.gap,
             ceilings=variant.ceilings,
             warm_start=variant.warm_start,
             root_only=variant.root_only,
@@ -138,6 +144,7 @@ class Solve(Section):
                 label=label,
                 settings=setting,
                 time_limit=variant.time_limit or self.time_limit,
+                gap=self.gap if variant.gap is None else variant.gap,
                 root_only=variant.root_only,
                 relax=variant.relax,
                 seed=seed,

@@ -9,9 +9,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from smsbench.errors import FileError
+from smsbench.experiment.batch.lock import locked
 from smsbench.experiment.batch.store import Store
 from smsbench.experiment.records import CutRow, RecognitionRow, SolveResult, SolveRow
 from smsbench.experiment.tables import write_csv
@@ -33,17 +32,15 @@ class ResultFolder:
 
     @contextmanager
     def claimed(self) -> Iterator[None]:
-        """Keep other runners out. The system frees the lock however this process ends."""
+        """Keep other runners out."""
         with ExitStack() as stack:
             try:
                 self.logs.mkdir(parents=True, exist_ok=True)
-                stack.enter_context(FileLock(self.path / ".lock", timeout=1))
+                stack.enter_context(locked(self.path))
+                self.store.is_claimed = True
                 if not self.store.path.exists():
                     self._keep_foreign_tables()
                     self.store.save({})
-            except Timeout:
-                cause = "another smsbench run is using this folder; wait for it, or change --out"
-                raise FileError(self.path, cause) from None
             except OSError as error:
                 raise FileError(self.path, f"cannot write: {os_cause(error)}") from error
             yield

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from smsbench.errors import OptionError, SmsbenchError
+from smsbench.experiment.batch.allocations import Allocations
 from smsbench.experiment.batch.config import Config, Slurm
 from smsbench.experiment.batch.jobs import Job
 from smsbench.experiment.worker import kill_time
@@ -40,19 +41,8 @@ def slurm_cluster(
         scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
         **allocation,
     ) as cluster:
-
-        async def submit(count: int) -> None:
-            cluster.scale(jobs=count)
-            await cluster  # or a refusal by sbatch would go unnoticed
-
-        def provide() -> None:
-            try:
-                cluster.sync(submit, min(config.executor.jobs or 1, len(jobs)))
-            except RuntimeError as error:
-                reason = str(error).rpartition("stderr:")[2].strip()
-                raise SmsbenchError(f"sbatch refused the allocation: {reason}") from error
-
-        yield cluster.scheduler_address, provide
+        wanted = min(config.executor.jobs or 1, len(jobs))
+        yield cluster.scheduler_address, Allocations(cluster, wanted, logs).provide
 
 
 def _allocation(config: Config, jobs: Sequence[Job]) -> dict[str, Any]:

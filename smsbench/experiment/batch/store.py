@@ -6,15 +6,20 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from smsbench.errors import FileError
+from smsbench.experiment.batch.lock import has_record_locks
 
 _FORMAT = 1
 
 
 class Store:
-    """No connection stays open, so a forked worker never inherits one."""
+    """No connection stays open, so a forked worker never inherits one.
+
+    On a file system without locks, only the runner that `is_claimed` speaks for may write.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.is_claimed = False
 
     def load(self) -> dict[str, str]:
         """Creates nothing."""
@@ -35,10 +40,19 @@ class Store:
         with self._transaction() as database:
             database.executemany("DELETE FROM jobs WHERE key = ?", [(key,) for key in keys])
 
+    def _address(self) -> str:
+        address = self.path.absolute().as_uri()
+        if has_record_locks(self.path if self.path.exists() else self.path.with_name(".lock")):
+            return address
+        return f"{address}?nolock=1&mode={'rwc' if self.is_claimed else 'ro'}"
+
     @contextmanager
     def _transaction(self) -> Iterator[sqlite3.Connection]:
         try:
-            with closing(sqlite3.connect(self.path, timeout=60)) as database, database:
+            with (
+                closing(sqlite3.connect(self._address(), timeout=60, uri=True)) as database,
+                database,
+            ):
                 if database.execute("PRAGMA user_version").fetchone()[0] > _FORMAT:
                     raise FileError(self.path, "a later smsbench wrote this store; upgrade")
                 yield database

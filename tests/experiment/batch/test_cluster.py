@@ -1,4 +1,4 @@
-"""A real Dask scheduler and workers on loopback. Slurm is tested up to the call of sbatch."""
+"""A real Dask scheduler and workers on loopback. Scripts stand in for Slurm's commands."""
 
 import os
 import signal
@@ -85,3 +85,43 @@ def test_a_refusal_by_sbatch_is_reported(experiment, tmp_path):
         _, errors = runner.communicate()
     assert runner.returncode == 1
     assert errors.splitlines()[-1].endswith("refused the allocation: invalid partition specified")
+
+
+# Stand-ins for Slurm: an allocation is a process here, and its id is the process's.
+SBATCH = """#!/bin/bash
+here=$(dirname "$0")
+echo submitted >> "$here/submitted"
+cp "$1" "$here/script.$$"
+errors=$(sed -n 's/^#SBATCH -e //p' "$1")
+(exec bash "$here/script.$$" > "${errors/\\%J/$BASHPID}" 2>&1 < /dev/null) > /dev/null 2>&1 &
+echo "Submitted batch job $!"
+"""
+SQUEUE = """#!/bin/bash
+for job in ${5//,/ }; do ps -o stat= -p "$job" | grep -qv Z && echo "$job RUNNING"; done
+exit 0
+"""
+
+
+def run_on_slurm(experiment, folder, prologue):
+    for name, script in {"sbatch": SBATCH, "squeue": SQUEUE, "scancel": "#!/bin/sh\n"}.items():
+        (folder / name).write_text(script)
+        (folder / name).chmod(0o755)
+    executor = SLURM | {"interface": "lo", "prologue": [prologue]}
+    experiment.write(solve=QUICK, memory_limit_mb=8000, executor=executor)
+    path = {"PATH": f"{folder}{os.pathsep}{os.environ['PATH']}", "PYTHONPATH": str(ROOT)}
+    with experiment.started(env=os.environ | path) as runner:
+        _, errors = runner.communicate(timeout=120)
+    return runner.returncode, errors, len((folder / "submitted").read_text().split())
+
+
+def test_allocations_that_keep_dying_end_the_run_with_their_output(experiment, tmp_path):
+    status, errors, tries = run_on_slurm(experiment, tmp_path, "echo no module python; exit 1")
+    assert (status, tries) == (1, 3)
+    assert "ended before it connected; its output ends: no module python" in errors
+    assert "check the prologue" in errors.splitlines()[-1]
+
+
+def test_an_allocation_that_dies_once_is_replaced(experiment, tmp_path):
+    status, errors, tries = run_on_slurm(experiment, tmp_path, f"mkdir {tmp_path}/once && exit 1")
+    assert (status, tries) == (0, 2), errors
+    assert set(experiment.cells("status")) == {"optimal"}

@@ -204,3 +204,14 @@ def test_a_variant_may_have_any_name(experiment, name):
     experiment.run()
     assert experiment.table()[0]["variant"].removeprefix("'") == name
     assert len(list((experiment.out / "logs").iterdir())) == 2
+
+
+def test_a_variant_names_its_engine_its_solver_and_its_gap(experiment):
+    variants = {"plain": {}, "peer": {"solver": "cp-sat"}, "auto": {"engine": "auto"}}
+    variants["loose"] = {"gap": 0.9}
+    experiment.write(instances=["models/a.mps.gz"], solve={"variants": variants})
+    experiment.run()
+    plain, peer, auto, loose = experiment.table()
+    assert (plain["solver"], peer["solver"], loose["status"]) == ("highs", "cp-sat", "gap_limit")
+    assert plain["primal_bound"] == peer["primal_bound"] == auto["primal_bound"]
+    assert float(auto["recognition_s"]) > float(plain["recognition_s"]) == 0

@@ -1,0 +1,1 @@
+../../../configs/thesis-recognition.yaml
