@@ -82,12 +82,14 @@ def echo_table(header: Sequence[str], lines: Iterable[Sequence[str]], text_colum
     """The first `text_columns` columns are aligned left, the numbers after them right."""
     cells = [list(header), *([printable(cell) for cell in line] for line in lines)]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for position, line in enumerate(cells):
+    texts = []
+    for line in cells:
         aligned = [
             cell.ljust(width) if column < text_columns else cell.rjust(width)
             for column, (cell, width) in enumerate(zip(line, widths, strict=True))
         ]
-        click.secho("  ".join(aligned).rstrip(), bold=position == 0)
+        texts.append("  ".join(aligned).rstrip())
+    click.echo("\n".join([click.style(texts[0], bold=True), *texts[1:]]))
 
 
 def cut_summary(

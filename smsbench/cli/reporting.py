@@ -15,6 +15,8 @@ INTERRUPTED_STATUS = 130
 
 def printable(text: str) -> str:
     """Text from a file or its name, unable to steer the terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 

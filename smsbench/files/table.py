@@ -117,6 +117,8 @@ class Table:
         """By the column's own cells, else by the whole table, else by the separator."""
         if marks := _proven_marks(cells):
             return marks[0]
+        if all(cell.isdecimal() for cell in cells if cell):
+            return "."
         if len(marks := _proven_marks(cell for row in self.rows for cell in row)) == 1:
             return marks[0]
         usual = _USUAL_MARK.get(self.separator, ".")

@@ -51,7 +51,7 @@ def trial_section(comparison: Comparison) -> Section:
     if len(trial.paired):
         blocks.append(_summary(comparison))
         if comparison.contrasts:
-            blocks.append(_contrasts(comparison))
+            blocks += [_contrasts(comparison), _effort(comparison)]
     blocks += paper_tables(comparison)
     if trial.scope == "full":
         if comparison.brackets:
@@ -128,18 +128,26 @@ def _contrasts(comparison: Comparison) -> Table:
         if len(comparison.contrasts) > 1:
             line["Holm p"] = p_value(contrast.adjusted_p)
         line["claim"] = _claim(contrast)
+        lines.append(line)
+    note = "The ratio of the mean times above. Faster, slower and same model count instances."
+    return _table(f"{trial.name}-comparison", f"Against {trial.baseline}", lines, note)
+
+
+def _effort(comparison: Comparison) -> Table:
+    trial, lines = comparison.trial, []
+    for variant, contrast in comparison.contrasts.items():
+        line: dict[str, Cell | str] = {"variant": trial.label(variant)}
         if trial.scope == "full":
             line["nodes"] = _said(contrast.nodes, "fewer", "more")
             line["integral"] = _said(contrast.integral, "less", "more")
         line["LP gap closed" if trial.scope == "relax" else "root gap closed"] = _gap(contrast)
         lines.append(line)
     note = (
-        "Ratios of the means above. Faster, slower and same model count instances. The gap "
-        f"runs from the bound of {trial.baseline} to the best solution in these results; the mean "
-        "is over the n instances that have such a gap. A weaker bound gives a negative share, "
-        "which is of the variant's own, larger gap."
+        f"The gap runs from the bound of {trial.baseline} to the best solution in these results; "
+        "the mean is over the n instances that have such a gap. A weaker bound gives a negative "
+        "share, which is of the variant's own, larger gap."
     )
-    return _table(f"{trial.name}-comparison", f"Against {trial.baseline}", lines, note)
+    return _table(f"{trial.name}-search", f"The search against {trial.baseline}", lines, note)
 
 
 def _brackets(comparison: Comparison) -> Table:

@@ -12,7 +12,7 @@ from smsbench.errors import OptionError
 from smsbench.problems import checking
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule
 from smsbench.problems.contract.options import with_defaults
-from smsbench.problems.job_table import COLUMNS_OPTION, write_job_table
+from smsbench.problems.job_table import COLUMNS_OPTION, MAX_JOBS, write_job_table
 from smsbench.problems.parallel_tardiness.instance import Instance, generate, read_jobs, read_wt
 from smsbench.problems.parallel_tardiness.slot import DueSlot
 
@@ -93,7 +93,9 @@ class ParallelTardiness(Problem[Instance]):
         COLUMNS_OPTION,
         Option("machines", int, "How many machines there are.", default=2, least=1),
         Option("index", int, "Which instance of a wt file, or the generator's seed.", 1, least=0),
-        Option("jobs", int, "Jobs to generate, or per instance of a wt file.", least=1, most=10**6),
+        Option(
+            "jobs", int, "Jobs to generate, or per instance of a wt file.", least=1, most=MAX_JOBS
+        ),
         Option("max_length", int, "The longest generated job.", default=100, least=1),
         Option("tardiness_factor", float, "How early generated jobs are due.", 0.6, (), 0, 1),
         Option("due_range", float, "How far generated due dates spread.", 0.6, (), 0, 1),

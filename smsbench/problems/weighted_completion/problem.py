@@ -10,7 +10,7 @@ from smsbench.errors import OptionError
 from smsbench.problems import checking
 from smsbench.problems.contract import Method, Option, Options, Problem, Schedule, Slot
 from smsbench.problems.contract.options import with_defaults
-from smsbench.problems.job_table import COLUMNS_OPTION, write_job_table
+from smsbench.problems.job_table import COLUMNS_OPTION, MAX_JOBS, write_job_table
 from smsbench.problems.weighted_completion.instance import Instance, generate, read_jobs, size_fault
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class WeightedCompletion(Problem[Instance]):
     }
     options = (
         COLUMNS_OPTION,
-        Option("jobs", int, "Generate this many jobs.", least=1, most=10**6),
+        Option("jobs", int, "Generate this many jobs.", least=1, most=MAX_JOBS),
         Option("max_length", int, "The longest generated job.", default=20, least=1),
         Option(
             "release_spread",
