@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -9,6 +10,12 @@ from smsbench.errors import FileError
 from smsbench.files.text import StrPath
 
 Row: TypeAlias = tuple[int, list[str]]  # the line and the cells
+
+TOTAL_WORDS = (
+    r"(?:grand|sub)?[ -]?total[es]?|sums?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|(?:sub)?totaal"
+    r"|somme|suma|summa|average|avg|mean|mittelwert|\u03a3|\u2211"
+)
+_ONLY_A_TOTAL_WORD = re.compile(rf"\W*(?:{TOTAL_WORDS})\W*", re.IGNORECASE)
 
 
 def text_rows(text: str, separator: str, strict_for: StrPath | None = None) -> Iterator[Row]:
@@ -43,6 +50,10 @@ def is_comment(cells: list[str], separator: str) -> bool:
     if not cells[0].startswith("#"):
         return False
     return len(cells) == 1 or cells[0].startswith("# ") or (separator, cells[0]) == (" ", "#")
+
+
+def is_total_label(text: str) -> bool:
+    return _ONLY_A_TOTAL_WORD.fullmatch(text) is not None
 
 
 def _is_unclosed(cell: str, separator: str) -> bool:

@@ -13,9 +13,8 @@ from smsbench.errors import FileError
 from smsbench.files import header as headers
 from smsbench.files import headings, workbook
 from smsbench.files.numbers import ambiguity, readings
-from smsbench.files.rows import Row, is_comment, text_rows
+from smsbench.files.rows import Row, is_comment, is_total_label, text_rows
 from smsbench.files.text import StrPath, read_text
-from smsbench.files.totals import is_total_label
 
 log = logging.getLogger(__name__)
 

@@ -7,22 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from smsbench.arrays import Bools, Floats
+from smsbench.files.rows import TOTAL_WORDS, is_total_label
 
-_WORDS = (
-    r"(?:grand|sub)?[ -]?total[es]?|sums?|(?:zwischen|gesamt)?summe|(?:ins)?gesamt|(?:sub)?totaal"
-    r"|somme|suma|summa|average|avg|mean|mittelwert|\u03a3|\u2211"
-)
-_ONLY_THE_WORD = re.compile(rf"\W*(?:{_WORDS})\W*", re.IGNORECASE)
-_HAS_THE_WORD = re.compile(rf"(?<![^\W_])(?:{_WORDS})(?![^\W_])", re.IGNORECASE)
+_HAS_THE_WORD = re.compile(rf"(?<![^\W_])(?:{TOTAL_WORDS})(?![^\W_])", re.IGNORECASE)
 
 
 class Suspect(NamedTuple):
     row: int
     is_sure: bool
-
-
-def is_total_label(text: str) -> bool:
-    return _ONLY_THE_WORD.fullmatch(text) is not None
 
 
 def suspect(labels: Sequence[str], values: Floats) -> Suspect | None:

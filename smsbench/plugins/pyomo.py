@@ -33,8 +33,8 @@ _ENDINGS = {
 }
 _OTHER_ENDING = (SolverStatus.aborted, TerminationCondition.other)
 # Pyomo's arguments about the files through which it talks to other solvers.
-_ABOUT_FILES = ("keepfiles", "symbolic_solver_labels", "solver_io", "report_timing", "io_options")
-_ABOUT_FILES += ("logfile", "solnfile", "file_determinism")
+_ABOUT_FILES = {"keepfiles", "symbolic_solver_labels", "solver_io", "report_timing", "io_options"}
+_ABOUT_FILES |= {"logfile", "solnfile", "file_determinism"}
 
 
 class SmsbenchSolver:
