@@ -29,6 +29,10 @@ CUT_FAMILIES = {
     "triangle": "smsbench.cuts.triangle:Triangle",
     "tighten": "smsbench.cuts.tighten:Tighten",
     "fix": "smsbench.cuts.fix:Fix",
+    "energy": "smsbench.cuts.energy:Energy",
+    "load": "smsbench.cuts.load:Load",
+    "parallel": "smsbench.cuts.subset:Parallel",
+    "subtour": "smsbench.cuts.subtour:Subtour",
     "dominance": "smsbench.cuts.dominance:Dominance",
 }
 PROBLEMS = {

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.cuts.family import Source
+from smsbench.cuts.family import OnSureJobs, Source
 from smsbench.cuts.pool import CutPool
 from smsbench.cuts.release import Release
 from smsbench.cuts.root import Patience, RootResult, keep_tight_rows, run_root_loop
@@ -14,8 +14,8 @@ from smsbench.cuts.static import add_static_rows
 from smsbench.cuts.subset import Subset
 from smsbench.cuts.timeline import Timeline
 from smsbench.mip import Mip
-from smsbench.recognition import Machine
-from smsbench.recognition.costs import estimate_costs
+from smsbench.search.tolerance import varying_part
+from smsbench.structure import Machine, Structure
 from smsbench.structure.literals import column_of, is_constant
 
 log = logging.getLogger(__name__)
@@ -29,67 +29,75 @@ _WORTHWHILE_GAIN = 0.01
 _LONE_MACHINE_NONZEROS = 30_000
 
 
-def add_what_pays(pool: CutPool, sources: Sequence[Source]) -> RootResult | None:
+def add_what_pays(
+    pool: CutPool, sources: Sequence[Source], structure: Structure
+) -> RootResult | None:
     """The tight rows hold the bound at the root. Below it, other release rows start to bind.
 
     So each kind of timeline that the bound rests on also gets its most useful static rows.
     """
-    has_twins = any(_has_equal_binaries(source.line.machine) for source in sources)
-    targets = _target_times(pool.mip)
-    sources = [s for s in sources if not _waits_for_targets(s.line.machine, targets)]
-    model = _without_order_rows(pool.model(), sources)
-    sources = [
-        s for s in sources if len(s.line) <= _MOST_JOBS_WITH_ORDERS or isinstance(s.family, Subset)
-    ]
+    ordered = [source.view.machine for source in sources if isinstance(source.family, Release)]
+    has_twins = any(map(_has_equal_binaries, structure.machines))
+    targets = _target_times(structure)
+    sources = [s for s in sources if not _waits_for_targets(s, targets)]
+    model = _without_order_rows(pool.model(), structure)
+    sources = [s for s in sources if not _is_too_large(s)]
     root = run_root_loop(pool, model, sources, _BRISK) if sources else None
-    if root is None or root.gain <= _WORTHWHILE_GAIN * _size_of_bounds(root, pool.mip.offset):
+    if root is None or root.gain <= _WORTHWHILE_GAIN * _size_of_bounds(root, pool.origin):
         # A solver's presolve sees which orders the windows force, but not which binaries are equal.
         if not has_twins:
             pool.discard()
         return root
     keep_tight_rows(pool, sources, root)
-    if (jobs := max(len(source.line) for source in sources)) > _MOST_JOBS_WITH_ORDERS:
+    if (jobs := max(map(len, ordered), default=0)) > _MOST_JOBS_WITH_ORDERS:
         log.warning(
             "%s: a machine of %d jobs gets only its most useful subset rows, to save nonzeros; "
             "solve and strengthen fill the budget with --cut-mode static",
             pool.mip.name,
             jobs,
         )
-    binding = {_kind(sources[index].line) for index in root.source[abs(root.duals) > 1e-9]}
-    chosen = [s for s in sources if isinstance(s.family, Release) and _kind(s.line) in binding]
+    holding = (sources[index] for index in root.source[abs(root.duals) > 1e-9])
+    binding = {_kind(s.view) for s in holding if isinstance(s.family, OnSureJobs)}
+    chosen = [s for s in sources if isinstance(s.family, Release) and _kind(s.view) in binding]
     per_job = 1
     if len(chosen) == 1:
-        per_job = max(1, _LONE_MACHINE_NONZEROS // (2 * len(chosen[0].line) ** 2))
+        per_job = max(1, _LONE_MACHINE_NONZEROS // (2 * len(chosen[0].view) ** 2))
     add_static_rows(pool, chosen, per_job)
     return root
 
 
-def _target_times(mip: Mip) -> Floats:
+def _is_too_large(source: Source) -> bool:
+    has_orders = isinstance(source.family, OnSureJobs) and not isinstance(source.family, Subset)
+    return has_orders and len(source.view) > _MOST_JOBS_WITH_ORDERS
+
+
+def _target_times(structure: Structure) -> Floats:
     """By column, the time before which it pays for being early; -inf if it never does."""
-    costs, targets = estimate_costs(mip), np.full(mip.cols, -np.inf)
-    np.maximum.at(targets, costs.column[costs.sign < 0], costs.at[costs.sign < 0])
+    hinges, targets = structure.costs.hinges, np.full(len(structure.lower), -np.inf)
+    np.maximum.at(targets, hinges.column[hinges.sign < 0], hinges.at[hinges.sign < 0])
     return targets
 
 
-def _waits_for_targets(machine: Machine, targets: Floats) -> bool:
+def _waits_for_targets(source: Source, targets: Floats) -> bool:
     """Cuts count work from release dates and deadlines. Jobs held at targets are far from both."""
+    if not isinstance(source.family, OnSureJobs):
+        return False
+    machine = source.view.machine
     waits = targets[machine.columns] - machine.offsets > machine.releases + machine.lengths
     return bool(waits.mean() > 0.5)
 
 
-def _without_order_rows(mip: Mip, sources: Sequence[Source]) -> Mip:
+def _without_order_rows(mip: Mip, structure: Structure) -> Mip:
     """A large machine's big-M rows make the LP slow and add next to nothing to its bound."""
-    machines = {id(source.line.machine): source.line.machine for source in sources}
     is_order = np.zeros(mip.cols)
-    for machine in machines.values():
+    for machine in structure.machines:
         if len(machine) > _MOST_JOBS_WITH_ORDERS:
             is_order[column_of(machine.order[~is_constant(machine.order)])] = 1
     return mip.only_rows(np.asarray(abs(mip.matrix) @ is_order) == 0) if is_order.any() else mip
 
 
-def _size_of_bounds(root: RootResult, constant: float) -> float:
-    """Without the model's constant, which says nothing of the gap."""
-    return max(abs(root.first.value - constant), abs(root.last.value - constant), 1e-3)
+def _size_of_bounds(root: RootResult, origin: float) -> float:
+    return max(*(varying_part(lp.value, origin) for lp in (root.first, root.last)), 1e-3)
 
 
 def _has_equal_binaries(machine: Machine) -> bool:

@@ -4,13 +4,13 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import Candidates
+from smsbench.cuts.family import Candidates, OnSureJobs
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 
 
-class Dominance:
+class Dominance(OnSureJobs):
     """A job does not go first if another could be finished before its release.
 
     With alpha = min_k (r_k + p_k), for each j with r_j >= alpha:
@@ -34,7 +34,7 @@ class Dominance:
     def rows(self, line: Timeline, keys: Ints) -> Rows:
         i, j = np.flatnonzero(line.releases < _earliest_end(line)), keys[:, [0]]
 
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_orders(1, i, j)
         return left.at_least(1)
 

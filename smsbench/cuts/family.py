@@ -1,8 +1,9 @@
 """What a cut family offers. A new one is a module beside this and a line in `registry`."""
 
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence, Sized
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -10,15 +11,17 @@ from smsbench import registry
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts.inequalities import Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine, Structure
+from smsbench.structure.literals import TRUE
 
 # The least violation that is worth a row: of a row in binaries, or as a share of a mean length.
 MIN_VIOLATION = 1e-4
+_FEWEST_JOBS = 3
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """The rows of a family on one timeline, before any is built.
+    """The rows of a family on one view, before any is built.
 
     `keys` has one line of indices per row, the most useful first. It may leave out rows known to
     repeat another; `defined` counts those too.
@@ -28,42 +31,70 @@ class Candidates:
     defined: int
 
 
-class Family(Protocol):
+View = TypeVar("View", bound=Sized)
+
+
+class Family(Protocol[View]):
+    """A *view* is a part of the structure that rows are written on, such as a `Timeline`."""
+
     exact: bool
     """Whether every row holds at every feasible point. Inexact families run only when named."""
 
     upfront: bool
     """Whether the rows belong in the model even if the LP does not violate them."""
 
-    def timelines(self, machine: Machine) -> list[Timeline]: ...
+    def views(self, structure: Structure) -> list[View]: ...
 
-    def candidates(self, line: Timeline, most: int) -> Candidates:
+    def candidates(self, view: View, /, most: int) -> Candidates:
         """The rows of static mode. No more than the first `most` keys will be used."""
         ...
 
-    def rows(self, line: Timeline, keys: Ints) -> Rows:
+    def rows(self, view: View, /, keys: Ints) -> Rows:
         """One row per line of `keys`."""
         ...
 
-    def separate(self, line: Timeline, point: Floats) -> Rows | None:
+    def separate(self, view: View, /, point: Floats) -> Rows | None:
         """A few rows per job that the point violates, if there is any such row."""
         ...
 
 
+class OnSureJobs(ABC):
+    """For a family that is written on the jobs of a machine that are always present."""
+
+    @abstractmethod
+    def timelines(self, machine: Machine) -> list[Timeline]: ...
+
+    def views(self, structure: Structure) -> list[Timeline]:
+        sure = (
+            machine.restricted_to(machine.presence == TRUE)
+            if machine.has_optional_tasks
+            else machine
+            for machine in structure.machines
+            if (machine.presence == TRUE).sum() >= _FEWEST_JOBS
+        )
+        machines = (machine.schedulable() for machine in sure)
+        return [line for each in machines if len(each) > 1 for line in self.timelines(each)]
+
+
+def optional_machines(structure: Structure) -> list[Machine]:
+    machines = (each.schedulable() for each in structure.machines if each.has_optional_tasks)
+    return [machine for machine in machines if len(machine) > 1]
+
+
 class Source(NamedTuple):
-    """One family on one timeline."""
+    """One family on one view."""
 
     name: str
-    family: Family
-    line: Timeline
+    family: Family[Any]
+    view: Any
 
 
-def resolve_families(names: Sequence[str] | None) -> dict[str, Family]:
+def resolve_families(names: Sequence[str] | None) -> dict[str, Family[Any]]:
     """The named families, or all exact ones, in the registry's order."""
     known = registry.CUT_FAMILIES
     for name in names or ():
         registry.require_choice("cut family", name, known)
-    families: dict[str, Family] = {
+    families: dict[str, Family[Any]] = {
         name: registry.create("cut family", name, known) for name in known
     }
     return {
@@ -73,13 +104,11 @@ def resolve_families(names: Sequence[str] | None) -> dict[str, Family]:
     }
 
 
-def sources_of(machines: Sequence[Machine], families: Mapping[str, Family]) -> list[Source]:
+def sources_of(structure: Structure, families: Mapping[str, Family[Any]]) -> list[Source]:
     return [
-        Source(name, family, line)
-        for machine in (machine.schedulable() for machine in machines)
-        if len(machine) > 1
+        Source(name, family, view)
         for name, family in families.items()
-        for line in family.timelines(machine)
+        for view in family.views(structure)
     ]
 
 

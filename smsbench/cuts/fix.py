@@ -4,15 +4,15 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import MIN_VIOLATION, Candidates
+from smsbench.cuts.family import MIN_VIOLATION, Candidates, OnSureJobs
 from smsbench.cuts.inequalities import ROUNDING, Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 from smsbench.structure.literals import FALSE, evaluate, is_constant
 from smsbench.structure.machine import MIN_LENGTH
 
 
-class Fix:
+class Fix(OnSureJobs):
     """Implications between literals, each as `conclusion - premise >= 0`.
 
     If r_i + p_i + s_ij + p_j > d_j, then j cannot follow i, so y_ij implies FALSE. Two literals
@@ -38,7 +38,7 @@ class Fix:
         return Candidates(keys, len(keys))
 
     def rows(self, line: Timeline, keys: Ints) -> Rows:
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_literals([-1, 1], keys)
         return left.at_least(0)
 

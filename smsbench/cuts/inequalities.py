@@ -47,17 +47,25 @@ class Rows:
 
 
 class Inequalities:
-    """The left sides of `count` inequalities on one timeline.
+    """The left sides of `count` inequalities. Starts and orders need a timeline.
 
     All arguments broadcast to one line per inequality and one entry per term of a sum: a job that
     differs by inequality has the shape (count, 1), and a summation index the shape (jobs,).
     """
 
-    def __init__(self, line: Timeline, count: int) -> None:
-        self._line = line
+    def __init__(self, count: int, line: Timeline | None = None) -> None:
+        self._timeline = line
         self._row = np.arange(count)[:, None]
         self._constant = np.zeros(count)
         self._entries: list[tuple[Floats, Ints, Ints]] = []
+
+    @property
+    def _line(self) -> Timeline:
+        assert self._timeline is not None
+        return self._timeline
+
+    def add_column(self, column: int) -> None:
+        self._entries.append(self._terms(1.0, np.array([column])))
 
     def add_starts(self, coefficient: ArrayLike, j: Ints) -> None:
         """Add coefficient * S_j."""
@@ -103,7 +111,7 @@ class Inequalities:
         size = abs(lower) + abs(self._constant)
         lower -= np.where(size > _LARGE, ROUNDING * size, 0)
         tiny = np.flatnonzero(abs(matrix.data) <= _NEGLIGIBLE)
-        tiny = tiny[~np.isin(matrix.indices[tiny], self._line.columns)] if len(tiny) else tiny
+        tiny = tiny[~np.isin(matrix.indices[tiny], self._line.columns)] if self._timeline else tiny
         if len(tiny):
             # A binary's term is worth at most its positive part.
             owner = np.searchsorted(matrix.indptr, tiny, side="right") - 1

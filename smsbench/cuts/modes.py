@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from smsbench.cuts.auto import add_what_pays
 from smsbench.cuts.family import Family, Source, resolve_families, sources_of
@@ -11,14 +12,15 @@ from smsbench.cuts.root import Patience, RootResult, keep_tight_rows, run_root_l
 from smsbench.cuts.separation import TreeSeparator
 from smsbench.cuts.static import add_static_rows
 from smsbench.mip import Mip
-from smsbench.recognition import Machine
-from smsbench.solvers.linear_program import LpSolution
+from smsbench.search import Clock
+from smsbench.solvers.viewar_program import LpSolution
+from smsbench.structure import Structure
 
 log = logging.getLogger(__name__)
 
 # A makespan bound can stand still for many rounds and then jump.
 _THOROUGH = Patience(rounds=12, share=1e-4)
-_SEPARATED_ONLY = ("subset", "triangle", "tighten")
+_SEPARATED_ONLY = ("subset", "triangle", "tighten", "energy", "load", "subtour", "parallel")
 
 
 @dataclass(frozen=True)
@@ -37,16 +39,16 @@ class Strengthened:
 
 def add_cuts(
     mip: Mip,
-    machines: Sequence[Machine],
+    structure: Structure,
     names: Sequence[str] | None,
     mode: str,
     max_nonzeros: int,
-    time_limit: float,
+    clock: Clock,
 ) -> Strengthened:
     """`names` is None for all exact families. Named ones are never dropped for want of a gain."""
     families = resolve_families(names)
-    pool = CutPool(mip, families, max_nonzeros, time_limit)
-    sources = sources_of(machines, families)
+    pool = CutPool(mip, families, max_nonzeros, clock)
+    sources = sources_of(structure, families)
     if mode == "auto" and names is not None:
         mode = "root" if set(names) & set(_SEPARATED_ONLY) else "static"
     root = None
@@ -55,7 +57,10 @@ def add_cuts(
     elif sources:
         add_static_rows(pool, [source for source in sources if source.family.upfront])
         sources = [source for source in sources if not source.family.upfront]
-        root = (add_what_pays if mode == "auto" else _add_tight_rows)(pool, sources)
+        is_auto = mode == "auto"
+        root = (
+            add_what_pays(pool, sources, structure) if is_auto else _add_tight_rows(pool, sources)
+        )
     _report_omissions(pool, max_nonzeros, quiet=mode == "auto")
     return Strengthened(
         pool.model(),
@@ -80,7 +85,7 @@ def _add_tight_rows(pool: CutPool, sources: Sequence[Source]) -> RootResult | No
 def _report_omissions(pool: CutPool, max_nonzeros: int, *, quiet: bool) -> None:
     if not pool.left_out:
         return
-    out_of_time = pool.seconds_left() < 0
+    out_of_time = pool.clock.is_out
     if out_of_time and quiet:
         return
     limit = (
@@ -93,7 +98,7 @@ def _report_omissions(pool: CutPool, max_nonzeros: int, *, quiet: bool) -> None:
     )
 
 
-def _all_exact(pool: CutPool, families: Mapping[str, Family]) -> bool:
+def _all_exact(pool: CutPool, families: Mapping[str, Family[Any]]) -> bool:
     inexact = [
         name for name, family in families.items() if pool.counts[name].added and not family.exact
     ]

@@ -1,8 +1,6 @@
 """The cuts that a model is to get, under one budget of nonzeros."""
 
 import itertools
-import math
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +11,8 @@ import numpy as np
 from smsbench.cuts.inequalities import Rows
 from smsbench.cuts.redundancy import RowFilter
 from smsbench.mip import Mip
+from smsbench.propagation.conditioning import objective_origin
+from smsbench.search import Clock
 
 
 @dataclass
@@ -28,28 +28,27 @@ class FamilyCount:
 class CutPool:
     """Takes only rows that say something new. `left_out` counts those that found no room."""
 
-    def __init__(
-        self, mip: Mip, families: Iterable[str], max_nonzeros: int, time_limit: float = math.inf
-    ) -> None:
+    def __init__(self, mip: Mip, families: Iterable[str], max_nonzeros: int, clock: Clock) -> None:
         self.mip = mip
         self.counts = {name: FamilyCount(name) for name in families}
         self.nonzeros_left = max_nonzeros
         self.left_out = 0
-        self._deadline = time.perf_counter() + time_limit
+        self.clock = clock
         self._parts: dict[str, list[Rows]] = {name: [] for name in self.counts}
 
     @cached_property
     def _filter(self) -> RowFilter:
         return RowFilter(self.mip)
 
-    def seconds_left(self) -> float:
-        return self._deadline - time.perf_counter()
+    @cached_property
+    def origin(self) -> float:
+        return objective_origin(self.mip)
 
     @contextmanager
     def timing(self, family: str) -> Iterator[FamilyCount]:
-        started = time.perf_counter()
+        started = self.clock.seconds
         yield self.counts[family]
-        self.counts[family].time_s += time.perf_counter() - started
+        self.counts[family].time_s += self.clock.seconds - started
 
     def add(self, family: str, rows: Rows, room: int | None = None) -> int:
         """Offer the leading rows that fit into `room` or the budget, and return their number."""

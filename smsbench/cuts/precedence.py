@@ -4,14 +4,14 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import MIN_VIOLATION, Candidates, most_violated
+from smsbench.cuts.family import MIN_VIOLATION, Candidates, OnSureJobs, most_violated
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 from smsbench.structure.literals import TRUE
 
 
-class Precedence:
+class Precedence(OnSureJobs):
     """The jobs between two others keep them apart.
 
     For each fixed order i before j:
@@ -39,7 +39,7 @@ class Precedence:
         p = line.lengths
         i, j, k = keys[:, [0]], keys[:, [1]], np.arange(len(line))
 
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_starts(1, j)
         left.add_starts(-1, i)
         left.subtract_between(p[k], i, k, j)

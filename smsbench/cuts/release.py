@@ -4,16 +4,16 @@ import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import MIN_VIOLATION, Candidates, work_between
+from smsbench.cuts.family import MIN_VIOLATION, Candidates, OnSureJobs, work_between
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 
 # A release date this many workloads away is a stand-in for "none", and would make a new big-M.
 _FAR = 1e6
 
 
-class Release:
+class Release(OnSureJobs):
     """A job starts after the work that runs between a release date and itself.
 
     For a threshold job i and a job j:
@@ -46,7 +46,7 @@ class Release:
         late = _late_parts(line, i)
         early = p[k] - late
 
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_starts(1, j)
         left.add_orders(-np.maximum(0, r[i] - r[j]), i, j)
         left.add_orders(-late, k, j)

@@ -11,7 +11,8 @@ from smsbench.cuts.inequalities import Rows
 from smsbench.cuts.pool import CutPool
 from smsbench.cuts.separation import violated_rows
 from smsbench.mip import Mip
-from smsbench.solvers.linear_program import LinearProgram, LpSolution
+from smsbench.search.tolerance import varying_part
+from smsbench.solvers.viewar_program import LinearProgram, LpSolution
 
 _TIGHT = 1e-6
 
@@ -43,17 +44,18 @@ def run_root_loop(
     pool: CutPool, model: Mip, sources: Sequence[Source], patience: Patience
 ) -> RootResult | None:
     """None if the first LP has no optimum in the pool's time. The pool itself gets no rows."""
-    lp = LinearProgram(model)
-    first = lp.solve(pool.seconds_left())
+    lp = LinearProgram(model, lambda: pool.clock.is_stopped)
+    first = lp.solve(pool.clock.seconds_left)
     if first is None:
         return None
     last, rows, source = first, Rows.stack([], model.cols), np.zeros(0, dtype=np.int64)
     duals, gains = np.zeros(0), [0.0]
-    while pool.seconds_left() > 0 and not _stalled(gains, patience, abs(first.value)):
+    size = varying_part(first.value, pool.origin)
+    while not pool.clock.is_out and not _stalled(gains, patience, size):
         found = []
         for batch in violated_rows(pool, sources, last.point):
             found.append(batch)
-            if pool.seconds_left() < 0:
+            if pool.clock.is_out:
                 break
         new_rows = Rows.stack([batch for _, batch in found], model.cols)
         fitting = np.flatnonzero(new_rows.matrix.indptr[1:] <= pool.nonzeros_left - rows.matrix.nnz)
@@ -63,7 +65,7 @@ def run_root_loop(
         new_rows = new_rows[fitting]
         new_source = np.repeat([index for index, _ in found], [len(batch) for _, batch in found])
         lp.add_rows(new_rows.matrix, new_rows.lower)
-        solution = lp.solve(pool.seconds_left())
+        solution = lp.solve(pool.clock.seconds_left)
         if solution is None:
             break
         last, duals = solution, solution.duals[model.rows :]

@@ -15,9 +15,9 @@ def violated_rows(
     pool: CutPool, sources: Sequence[Source], point: Floats
 ) -> Iterator[tuple[int, Rows]]:
     """The rows that the point violates, each batch with the index of its source."""
-    for index, (name, family, line) in enumerate(sources):
+    for index, (name, family, view) in enumerate(sources):
         with pool.timing(name) as count:
-            rows = family.separate(line, point)
+            rows = family.separate(view, point)
             count.generated += 0 if rows is None else len(rows)
         if rows is not None:
             yield index, rows

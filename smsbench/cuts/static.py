@@ -15,33 +15,33 @@ def add_static_rows(pool: CutPool, sources: Sequence[Source], per_job: int | Non
     """With `per_job`, only that many of each source's most useful rows for each of its jobs."""
     work = []
     for source in sources:
-        if pool.seconds_left() < 0:
+        if pool.clock.is_out:
             pool.left_out += 1
             break
         with pool.timing(source.name) as count:
-            most = pool.nonzeros_left if per_job is None else per_job * len(source.line)
-            candidates = source.family.candidates(source.line, most)
+            most = pool.nonzeros_left if per_job is None else per_job * len(source.view)
+            candidates = source.family.candidates(source.view, most)
             keys = candidates.keys if per_job is None else candidates.keys[:most]
             count.generated += candidates.defined if per_job is None else len(keys)
         if len(keys):
             work.append((source, keys))
 
     # Each gets an equal share of what is left. Small ones go first and pass on what they spare.
-    work.sort(key=lambda item: len(item[0].line) * len(item[1]))
+    work.sort(key=lambda item: len(item[0].view) * len(item[1]))
     for position, (source, keys) in enumerate(work):
-        share = max(pool.nonzeros_left // (len(work) - position), 2 * len(source.line))
+        share = max(pool.nonzeros_left // (len(work) - position), 2 * len(source.view))
         with pool.timing(source.name):
             pool.left_out += len(keys) - _add_leading_rows(pool, source, keys, share)
 
 
 def _add_leading_rows(pool: CutPool, source: Source, keys: Ints, share: int) -> int:
     """Returns how many keys were examined before the share or the time ran out."""
-    jobs = len(source.line)
+    jobs = len(source.view)
     floor = pool.nonzeros_left - share
     examined = terms = 0
-    while examined < len(keys) and terms <= share * _TERMS_PER_NONZERO and pool.seconds_left() >= 0:
+    while examined < len(keys) and terms <= share * _TERMS_PER_NONZERO and not pool.clock.is_out:
         batch = keys[examined : examined + max(1, _TERMS_PER_BATCH // jobs)]
-        rows = source.family.rows(source.line, batch)
+        rows = source.family.rows(source.view, batch)
         fitting = pool.add(source.name, rows, room=pool.nonzeros_left - floor)
         if fitting == 0:
             break

@@ -4,16 +4,16 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import MIN_VIOLATION, Candidates, most_violated
+from smsbench.cuts.family import MIN_VIOLATION, Candidates, OnSureJobs, most_violated
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 from smsbench.structure.literals import is_constant
 
 _LARGEST_M = 1e6  # in workloads; beyond it a bound is a stand-in for "none"
 
 
-class Tighten:
+class Tighten(OnSureJobs):
     """For each open order i before j, with the setup s_ij and M = d_i + s_ij - r_j:
 
         S_j >= C_i + s_ij - M (1 - y_ij)
@@ -37,7 +37,7 @@ class Tighten:
         setup = line.machine.setups[i, j]
         big_m = line.machine.deadlines[i] + setup - line.releases[j]
 
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_starts(1, j)
         left.add_starts(-1, i)
         left.add_orders(-big_m, i, j)

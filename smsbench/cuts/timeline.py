@@ -4,18 +4,21 @@ Seen backwards, ends become starts and deadlines become release dates. So does t
 to a common successor such as the makespan. One family then serves for all of these.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from smsbench.arrays import Floats, Ints
-from smsbench.recognition import Machine
+from smsbench.structure import Machine, Tasks
 from smsbench.structure.literals import evaluate
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Timeline:
-    """S_j = direction * (x[columns[j]] - x[anchor]) - offsets[j] >= releases[j]."""
+    """S_j = direction * (x[columns[j]] - x[anchor]) - offsets[j] >= releases[j].
+
+    x[anchor] is at least `anchor_floor`. Up to `capacity` jobs may run at once.
+    """
 
     machine: Machine
     direction: int
@@ -23,6 +26,8 @@ class Timeline:
     offsets: Floats
     releases: Floats
     order: Ints
+    anchor_floor: float = -np.inf
+    capacity: int = 1
 
     def __len__(self) -> int:
         return len(self.machine)
@@ -47,6 +52,19 @@ class Timeline:
         """The jobs with a finite release date, earliest first."""
         jobs = np.flatnonzero(np.isfinite(self.releases))
         return jobs[np.argsort(self.releases[jobs], kind="stable")]
+
+    def thresholds(self) -> Ints:
+        """One job for each finite release date, earliest first."""
+        jobs = self.by_release()
+        return jobs[np.unique(self.releases[jobs], return_index=True)[1]]
+
+
+def of_tasks(tasks: Tasks, capacity: int) -> list[Timeline]:
+    """For tasks without order literals, and so only for rows without any."""
+    square = np.zeros((len(tasks), len(tasks)))
+    machine = Machine(**vars(tasks), order=square.astype(np.int64), setups=square).schedulable()
+    lines = from_starts(machine) + from_ends(machine) if len(machine) > capacity else []
+    return [replace(line, capacity=capacity) for line in lines]
 
 
 def plain(machine: Machine) -> Timeline:

@@ -6,15 +6,15 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.cuts import timeline
-from smsbench.cuts.family import MIN_VIOLATION, Candidates, most_violated
+from smsbench.cuts.family import MIN_VIOLATION, Candidates, OnSureJobs, most_violated
 from smsbench.cuts.inequalities import Inequalities, Rows
 from smsbench.cuts.timeline import Timeline
-from smsbench.recognition import Machine
+from smsbench.structure import Machine
 
 _ROWS_PER_JOB = 10
 
 
-class Triangle:
+class Triangle(OnSureJobs):
     """Jobs of positive length cannot run in a circle:
 
         y_ij + y_jk + y_ki <= 2
@@ -42,7 +42,7 @@ class Triangle:
         return Candidates(np.vstack(parts), 2 * math.comb(n, 3))
 
     def rows(self, line: Timeline, keys: Ints) -> Rows:
-        left = Inequalities(line, len(keys))
+        left = Inequalities(len(keys), line)
         left.add_orders(-1, keys, np.roll(keys, -1, axis=1))
         return left.at_least(-2)
 

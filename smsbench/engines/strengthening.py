@@ -1,13 +1,14 @@
 """From a model to the model with its cuts: recognition, then the families."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from smsbench.cuts.modes import Strengthened, add_cuts
 from smsbench.engines.plan import CutRequest
 from smsbench.mip import Mip
 from smsbench.recognition import Recognition, recognize
 from smsbench.search import Clock
+from smsbench.structure import Structure
 
 log = logging.getLogger(__name__)
 
@@ -33,5 +34,11 @@ def strengthen_model(mip: Mip, request: CutRequest, time_limit: float) -> Streng
 
 
 def cut_machines(mip: Mip, found: Recognition, request: CutRequest, clock: Clock) -> Strengthened:
-    families, seconds = request.families, clock.seconds_left
-    return add_cuts(mip, found.machines, families, request.mode, request.max_nonzeros, seconds)
+    structure = structure_for_cuts(found, request.profile)
+    return add_cuts(mip, structure, request.families, request.mode, request.max_nonzeros, clock)
+
+
+def structure_for_cuts(found: Recognition, profile: str) -> Structure:
+    """The thesis's machines are no part of a structure, as their jobs need not have a length."""
+    is_default = profile == "default"
+    return found.structure if is_default else replace(found.structure, machines=found.machines)

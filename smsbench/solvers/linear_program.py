@@ -1,5 +1,6 @@
 """An LP that is solved again and again as rows come and go. HiGHS keeps its basis in between."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import highspy
@@ -10,7 +11,7 @@ from smsbench.arrays import Floats, Ints
 from smsbench.errors import SolverError
 from smsbench.mip.model import Matrix, Mip
 from smsbench.solvers.dual_check import LpRows, excess_cost
-from smsbench.solvers.highs import load_model, run, run_strictly
+from smsbench.solvers.highs import load_model, run, run_strictly, stop_lp_on_request
 
 LP_SOLVER = "highs"  # whatever solver is asked for
 
@@ -28,7 +29,7 @@ class LpSolution:
 class LinearProgram:
     """The linear relaxation of a model."""
 
-    def __init__(self, mip: Mip) -> None:
+    def __init__(self, mip: Mip, should_stop: Callable[[], bool] | None = None) -> None:
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("threads", 1)
@@ -41,6 +42,8 @@ class LinearProgram:
             self._refused = False
         except SolverError:  # the main solver may still take the model
             self._refused = True
+        if should_stop is not None:
+            stop_lp_on_request(self._highs, mip, should_stop)
 
     def solve(self, seconds: float) -> LpSolution | None:
         """None unless HiGHS took all rows and finds an optimum in time."""

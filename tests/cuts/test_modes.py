@@ -36,8 +36,8 @@ def test_separated_release_rows_are_at_least_as_strong_as_all_static_ones():
 
 @pytest.mark.parametrize("seed", range(20))
 def test_subset_separation_finds_a_violated_set_exactly_if_there_is_one(seed):
-    machines = smsbench.recognize(SMALL).machines
-    _, family, line = sources_of(machines, resolve_families(["subset"]))[0]
+    structure = smsbench.recognize(SMALL).structure
+    _, family, line = sources_of(structure, resolve_families(["subset"]))[0]
     point = np.zeros(SMALL.cols)
     start = line.releases + np.random.default_rng(seed).uniform(0, 45, len(line))
     point[line.columns] = start + line.offsets

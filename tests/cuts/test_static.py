@@ -4,6 +4,7 @@ import pytest
 import smsbench
 from smsbench.cuts.modes import add_cuts
 from smsbench.problems import weighted_completion
+from smsbench.search import Clock
 from tests.support import shared
 from tests.support.models import from_lp, three_jobs
 
@@ -109,8 +110,8 @@ def test_the_budget_is_shared_between_machines():
 
 def test_no_time_gives_no_cuts_and_says_so(caplog):
     mip = three_jobs()
-    machines = smsbench.recognize(mip).machines
-    assert add_cuts(mip, machines, None, "static", 100, time_limit=-1).mip is mip
+    structure = smsbench.recognize(mip).structure
+    assert add_cuts(mip, structure, None, "static", 100, Clock(0)).mip is mip
     assert "the time for cuts" in caplog.text
 
 

@@ -1,7 +1,6 @@
 """No exact cut removes a feasible point."""
 
 import itertools
-import math
 from collections import Counter
 from dataclasses import replace
 
@@ -9,11 +8,13 @@ import numpy as np
 import pytest
 
 import smsbench
-from smsbench.cuts.family import resolve_families, sources_of
+from smsbench.cuts.family import OnSureJobs, resolve_families, sources_of
 from smsbench.cuts.modes import add_cuts
+from smsbench.engines.strengthening import structure_for_cuts
 from smsbench.mip import read_solution, worst_violation
 from smsbench.recognition import recognize
 from smsbench.registry import PROFILES
+from smsbench.search import Clock
 from tests.support import shared
 from tests.support.disguises import NEAR_MISSES, disguised_machine
 from tests.support.enumeration import (
@@ -37,14 +38,15 @@ def check_all_schedules(mip):
     if len(points) == 0:
         return tested
     for profile in PROFILES:
-        machines = smsbench.recognize(mip, profile=profile).machines
-        for machine in machines:
+        found = smsbench.recognize(mip, profile=profile)
+        structure = structure_for_cuts(found, profile)
+        for machine in found.machines:
             for point in points[:: max(1, len(points) // 40)]:
                 assert_is_machine(machine.schedulable(), point)
-        static = add_cuts(mip, machines, None, "static", 10**6, math.inf)
+        static = add_cuts(mip, structure, None, "static", 10**6, Clock())
         assert violated_cuts(mip, static.mip, points) == []
         tested.update({(count.family, "static"): count.added for count in static.counts})
-        for name, family, line in sources_of(machines, resolve_families(None)):
+        for name, family, line in sources_of(structure, resolve_families(None)):
             point = fractional_point(mip, points, rng)
             if rows := family.separate(line, point):
                 assert (rows.slack(point) < 0).all(), name
@@ -57,7 +59,9 @@ def check_all_schedules(mip):
 def test_every_schedule_of_a_disguised_machine_survives(batch):
     seeds = range(60 * batch, 60 * (batch + 1))
     tested = sum((check_all_schedules(disguised_machine(seed).mip) for seed in seeds), Counter())
-    assert set(tested) == set(itertools.product(resolve_families(None), ["static", "separated"]))
+    ordinary = [name for name, f in resolve_families(None).items() if isinstance(f, OnSureJobs)]
+    ordinary.remove("parallel")
+    assert set(+tested) >= set(itertools.product(ordinary, ["static", "separated"]))
 
 
 @pytest.mark.parametrize("kind", NEAR_MISSES)
@@ -79,9 +83,11 @@ def test_every_schedule_of_a_near_miss_survives(kind):
 )
 def test_the_enumeration_notices_a_slightly_wrong_machine(field, family, error):
     def is_caught(mip):
-        (machine,) = smsbench.recognize(mip).machines
+        found = smsbench.recognize(mip)
+        (machine,) = found.machines
         wrong = replace(machine, **{field: getattr(machine, field) + error})
-        strengthened = add_cuts(mip, [wrong], [family], "static", 10**6, math.inf).mip
+        structure = replace(found.structure, machines=(wrong,))
+        strengthened = add_cuts(mip, structure, [family], "static", 10**6, Clock()).mip
         return violated_cuts(mip, strengthened, extreme_points(mip))
 
     assert any(is_caught(disguised_machine(seed).mip) for seed in range(30))
@@ -95,7 +101,7 @@ def test_known_solutions_survive(name, profile):
     point = read_solution(mip, shared.DATA / "solutions" / f"{name}.sol")
     point = np.where(mip.integer, point.round(), point)
     assert worst_violation(mip, point, tolerance=1e-4) is None
-    machines = recognize(mip, profile, count_all=False).machines
+    structure = structure_for_cuts(recognize(mip, profile, count_all=False), profile)
     for mode in ("static", "root"):
-        strengthened = add_cuts(mip, machines, None, mode, 200_000, time_limit=1).mip
+        strengthened = add_cuts(mip, structure, None, mode, 200_000, Clock(1)).mip
         assert worst_violation(strengthened, point, tolerance=1e-4) is None

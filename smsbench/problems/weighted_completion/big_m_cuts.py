@@ -9,7 +9,7 @@ from smsbench.problems.weighted_completion.formulations import big_m
 from smsbench.problems.weighted_completion.instance import Instance
 from smsbench.problems.weighted_completion.mip_methods import solve_pairwise
 from smsbench.recognition import load_kernels, recognize
-from smsbench.solvers import Status
+from smsbench.search import Clock, Status
 
 _RECOGNITION_SHARE = 0.2
 _CUT_SHARE = 0.2
@@ -27,19 +27,18 @@ def model(instance: Instance) -> Mip:
 
 def with_cuts(mip: Mip) -> Mip:
     """For a file: the rows that the LP needs."""
-    machines = recognize(mip, count_all=False).machines
-    limits = (registry.DEFAULT_MAX_NONZEROS, registry.DEFAULT_TIME_LIMIT)
-    return add_cuts(mip, machines, None, "root", *limits).mip
+    structure, clock = recognize(mip).structure, Clock(registry.DEFAULT_TIME_LIMIT)
+    return add_cuts(mip, structure, None, "root", registry.DEFAULT_MAX_NONZEROS, clock).mip
 
 
 def _strengthened(block: Block) -> Mip:
     search, mip = block.search, big_m(block.jobs)
     with search.timed("recognition"):
         seconds = _RECOGNITION_SHARE * search.seconds_left
-        machines = recognize(mip, time_limit=seconds, count_all=False).machines
+        structure = recognize(mip, time_limit=seconds).structure
     with search.timed("cut"):
-        mode, seconds = "root" if search.relax else "auto", _CUT_SHARE * search.seconds_left
-        cuts = add_cuts(mip, machines, None, mode, registry.DEFAULT_MAX_NONZEROS, seconds)
+        mode, clock = "root" if search.relax else "auto", search.clock.share_of_rest(_CUT_SHARE)
+        cuts = add_cuts(mip, structure, None, mode, registry.DEFAULT_MAX_NONZEROS, clock)
     for count in cuts.counts:
         search.count_cuts(count.family, count.generated, count.added, count.time_s)
     return cuts.mip
