@@ -17,6 +17,7 @@ SOLVERS = {
 TREE_SOLVERS = ("scip",)  # those with a hook for cuts during the search
 ENGINES = {
     "cp": "smsbench.engines.cp.engine:CpEngine",
+    "assignment": "smsbench.engines.assignment.engine:AssignmentEngine",
     "sequence": "smsbench.engines.sequence.engine:SequenceEngine",
     "dedicated": "smsbench.engines.dedicated.engine:DedicatedEngine",
 }

@@ -18,7 +18,7 @@ class Load:
 
         z >= min(L, r + q) + sum_U (p_j + s_j) a_j - max_U s_j,   U = {j : r_j >= r, q_j >= q}
 
-    a_j is the presence of j, and s_j its least setup. L is a lower bound of z, which stands in where
+    a_j is the presence of j, and s_j its least setup. L is a lower bound of z, for the case that
     no task of U is present; it is left out if one is sure to be.
     """
 
@@ -79,4 +79,5 @@ def _thresholds(line: Timeline) -> tuple[Ints, Ints]:
 
 
 def _least_setups(line: Timeline) -> Floats:
-    return np.where(np.eye(len(line), dtype=bool), np.inf, line.machine.setups).min(axis=0).clip(0)
+    setups = np.where(np.eye(len(line), dtype=bool), np.inf, line.machine.setups)
+    return np.asarray(setups.min(axis=0).clip(0))

@@ -13,7 +13,7 @@ from smsbench.cuts.separation import TreeSeparator
 from smsbench.cuts.static import add_static_rows
 from smsbench.mip import Mip
 from smsbench.search import Clock
-from smsbench.solvers.viewar_program import LpSolution
+from smsbench.solvers.linear_program import LpSolution
 from smsbench.structure import Structure
 
 log = logging.getLogger(__name__)

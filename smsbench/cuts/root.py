@@ -12,7 +12,7 @@ from smsbench.cuts.pool import CutPool
 from smsbench.cuts.separation import violated_rows
 from smsbench.mip import Mip
 from smsbench.search.tolerance import varying_part
-from smsbench.solvers.viewar_program import LinearProgram, LpSolution
+from smsbench.solvers.linear_program import LinearProgram, LpSolution
 
 _TIGHT = 1e-6
 

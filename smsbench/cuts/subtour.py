@@ -37,7 +37,7 @@ class Subtour:
         return _rows_of_sets(paths, (keys[:, :, None] == np.arange(len(paths))).any(axis=1))
 
     def separate(self, paths: Paths, point: Floats) -> Rows | None:
-        """A set violates its row if less than one unit leaves it, so each task gets a minimum cut."""
+        """A set violates its row if less than one unit leaves it: a minimum cut for each task."""
         depot, (tail, head, literals) = len(paths), _inner_arcs(paths)
         x = evaluate(literals, point).clip(0, 1)
         to_depot = (1 - np.bincount(tail, x, depot)).clip(0)

@@ -97,10 +97,30 @@ class Search:
         cost, bound = min(self.cost, self._glimpsed[0]), max(self.bound, self._glimpsed[1])
         return cost, min(bound if self.relax else self.rounded(bound), cost)
 
+    @property
+    def next_better(self) -> float:
+        """No optimum that beats the best solution costs more than this."""
+        is_stepped = self.whole_costs and self.best is not None
+        return math.ceil(self.cost - 1e-4) - 1.0 if is_stepped else self.cost
+
     def snapshot(self) -> Snapshot:
         primal, dual = map(self.scale.shown, self.glimpsed)
         gap = relative_gap(primal, dual, self.scale.unit)
         return Snapshot(self.phase, self.seconds, primal, dual, gap, self.clock.is_paused)
+
+    def inner(self) -> "Search":
+        """For a part of the solutions: what it finds counts here too, but its bound does not."""
+        return Search(
+            check=self.offer,
+            whole_costs=self.whole_costs,
+            origin=self.origin,
+            noise=self.noise,
+            closed_gap=self.closed_gap,
+            asked=self.asked,
+            best=self.best,
+            cost=self.cost,
+            bound=self.bound,
+        )
 
     def uses(self, part: str) -> bool:
         return part not in self.without

@@ -1,0 +1,1 @@
+"""The engine `assignment`: logic-based Benders decomposition (Hooker 2000)."""
