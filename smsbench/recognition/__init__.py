@@ -4,7 +4,8 @@
 `check_binaries` (CB), `find_cliques` (FC) and `create_machines` (CM).
 """
 
-from smsbench.recognition.pipeline import load_kernels, recognize
+from smsbench.recognition.longest_paths import load_kernels
+from smsbench.recognition.pipeline import recognize
 from smsbench.recognition.result import Recognition
 from smsbench.structure.machine import Machine
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints
 from smsbench.recognition.arcs import Arcs
+from smsbench.recognition.longest_paths import PathFinder
 from smsbench.recognition.transitive_closure import most_steps
 from smsbench.structure.machine import Anchor
 
@@ -21,32 +22,32 @@ class Reach:
     lag: Floats
 
 
-def candidate_reaches(precedences: Arcs, cost: Floats) -> list[Reach]:
+def candidate_reaches(precedences: Arcs, cost: Floats, nodes: int) -> list[Reach]:
     """The paths from a few columns where the graph fans out, those with a cost first.
 
     Reversed arcs give the columns where it fans in.
     """
-    degree = np.bincount(precedences.tail, minlength=len(cost))
+    degree = np.bincount(precedences.tail, minlength=nodes)[: len(cost)]
     columns = np.flatnonzero(degree > 1)
     if len(columns) == 0:
         return []
-    from smsbench.recognition.longest_paths import PathFinder
-
-    finder = PathFinder(precedences, len(cost))
+    finder = PathFinder(precedences, nodes)
     reaches = []
     for column in columns[np.lexsort((-degree[columns], cost[columns] == 0))[:_CANDIDATES]]:
         paths = finder.search(np.array([column]), np.zeros(1), most_steps(precedences))
-        lag = np.full(len(cost), -np.inf)
+        lag = np.full(nodes, -np.inf)
         lag[paths.nodes] = paths.lengths
         reaches.append(Reach(int(column), lag))
     return reaches
 
 
-def anchors_of(columns: Ints, margins: Floats, reaches: list[Reach]) -> tuple[Anchor, ...]:
+def anchors_of(
+    tasks: Ints, columns: Ints, margins: Floats, reaches: list[Reach]
+) -> tuple[Anchor, ...]:
     """`margins` is how far each job's interval extends from its column towards the anchor."""
     anchors = [
-        Anchor(reach.column, reach.lag[columns] - margins)
+        Anchor(reach.column, reach.lag[tasks] - margins)
         for reach in reaches
-        if reach.column not in columns and 2 * np.isfinite(reach.lag[columns]).sum() > len(columns)
+        if reach.column not in columns and 2 * np.isfinite(reach.lag[tasks]).sum() > len(columns)
     ]
     return tuple(anchors[:_ANCHORS_PER_MACHINE])

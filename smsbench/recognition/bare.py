@@ -5,18 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from smsbench.mip import Mip
-from smsbench.recognition.result import Network
 from smsbench.structure import Costs, Hinges, Leeway, Machine, Precedences, Structure, Windows
-from smsbench.structure.literals import TRUE
 
 
-def bare_structure(mip: Mip, machines: Sequence[Machine], network: Network | None) -> Structure:
+def bare_structure(mip: Mip, machines: Sequence[Machine]) -> Structure:
     whole, real = np.zeros(0, dtype=np.int64), np.zeros(0)
     lower, upper = mip.hull_bounds()
     precedences = Precedences(whole, whole, real, whole.reshape(0, 2))
-    if network is not None:
-        lower, upper, arcs = network.domains.lower, network.domains.upper, network.precedences
-        precedences = Precedences(arcs.tail, arcs.head, arcs.gap, np.full((len(arcs), 2), TRUE))
     sign = -1.0 if mip.maximize else 1.0
     hinges = Hinges(column=whole, sign=real, at=real, slope=real, jump=real, when=whole)
     indicators = 0 if mip.indicators is None else len(mip.indicators.column)

@@ -1,91 +1,182 @@
-"""Phase CB: keep the opposite regular arcs of which one must hold."""
+"""Phase CB: the prover. It finds arcs of which one must hold.
+
+Its rule: take a clause, which may be "y or not y". If each of its literals either guards an arc or
+is assumed false, then one of those arcs binds. Two opposite arcs keep two tasks apart, and the
+assumptions become their presences. Arcs on several pairs of columns keep rectangles apart.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from smsbench.arrays import Ints, best_per_key, find, join
-from smsbench.recognition.arcs import Arcs, Disjunctions
-from smsbench.recognition.binary_relations import BinaryRelations
+from smsbench.arrays import Floats, Ints, best_per_key, find, join
 from smsbench.recognition.construct_graphs import Graphs
-from smsbench.recognition.profile import Profile
-from smsbench.structure.literals import negate
-from smsbench.structure.machine import MIN_LENGTH
+from smsbench.recognition.proposals import Clauses, Guarded, packed, propose_arcs
+from smsbench.recognition.tables import Table, at, count_by, marked, numbered
+from smsbench.structure.literals import FALSE, TRUE, column_of, negate
 
-# Keeps joins linear where one column or pair has a great many arcs. It can only lose pairs.
+# These keep joins linear where one literal or pair has a great many arcs. They can only lose pairs.
+_MOST_ARCS_PER_LITERAL = 64
 _MOST_PARTNERS = 16
 
 
-def check_binaries(graphs: Graphs, profile: Profile) -> Disjunctions:
-    arcs, relations = graphs.regular, graphs.relations
-    forward, backward = _opposite_arcs(arcs, relations)
-    if profile is Profile.THESIS:
-        return Disjunctions(arcs[forward], arcs[backward])
+@dataclass(frozen=True)
+class Exclusions(Table):
+    """If both `presence[k]` hold, the columns `ends[k]` keep a distance in one of two orders.
 
-    unpaired = np.ones(len(arcs), dtype=bool)
-    unpaired[forward] = unpaired[backward] = False
-    lengthened = _lengthen(arcs[unpaired], graphs.precedences, relations)
-    more_forward, more_backward = _opposite_arcs(lengthened, relations)
-    return _strongest_per_pair(
-        arcs[forward] + lengthened[more_forward], arcs[backward] + lengthened[more_backward]
-    )
+    If `order[k, 0]` holds, the second column is `gap[k, 0]` or more after the first. If
+    `order[k, 1]` holds, the first is `gap[k, 1]` or more after the second. One of them does hold.
+    `through[k]` is a "same machine" literal that the proof went by, or TRUE.
+    """
+
+    ends: Ints
+    presence: Ints
+    order: Ints
+    gap: Floats
+    through: Ints
 
 
-def _opposite_arcs(arcs: Arcs, relations: BinaryRelations) -> tuple[Ints, Ints]:
-    """Indices of arcs i -> j and j -> i, with i < j, one of whose literals always holds."""
-    literals = relations.canonical[arcs.literal]
-    upward = arcs.tail < arcs.head
-    pair = np.unique(np.where(upward, arcs.keys(), arcs.reversed().keys()), return_inverse=True)[1]
-    keys = pair << 32 | literals
-    forward, backward = (
-        side[best_per_key(keys[side], arcs.gap[side])]
-        for side in (np.flatnonzero(upward), np.flatnonzero(~upward))
-    )
-    complement = find(negate(keys[forward]), keys[backward])
-    found = complement >= 0
+@dataclass(frozen=True)
+class Separations(Table):
+    """Of the arcs with the same `clause`, one holds: the one whose two `guards` do."""
 
-    left, right = (side[relations.in_some_clause(literals[side])] for side in (forward, backward))
-    in_left, in_right = join(pair[left], pair[right], _MOST_PARTNERS)
-    left, right = left[in_left], right[in_right]
-    covered = relations.has_clause(literals[left], literals[right])
+    clause: Ints
+    tail: Ints
+    head: Ints
+    gap: Floats
+    guards: Ints
+
+
+def check_binaries(graphs: Graphs) -> tuple[Exclusions, Separations]:
+    arcs, clauses = propose_arcs(graphs)
+    single = arcs[arcs.order[:, 1] == TRUE]
+    single = single[np.argsort(single.order[:, 0], kind="stable")]
+    clause, place = np.nonzero(clauses.literals)
+    entry, arc = join(clauses.literals[clause, place], single.order[:, 0], _MOST_ARCS_PER_LITERAL)
     return (
-        np.concatenate([forward[found], left[covered]]),
-        np.concatenate([backward[complement[found]], right[covered]]),
+        _exclusions(single, clause[entry], arc, clauses, graphs),
+        _separations(single, clause[entry], arc, clauses, graphs)
+        + _four_ways(arcs, len(clauses.size), graphs),
     )
 
 
-def _lengthen(arcs: Arcs, precedences: Arcs, relations: BinaryRelations) -> Arcs:
-    """`arcs`, and the same with a precedence arc put in front.
+def _exclusions(
+    arcs: Guarded, clause: Ints, arc: Ints, clauses: Clauses, graphs: Graphs
+) -> Exclusions:
+    sides, literals, count = graphs.sides, arcs.order[:, 0], len(clauses.size)
+    is_short = clauses.size[clause] <= 4
+    clause = np.append(clause[is_short], count + (literals >> 1))
+    arc = np.append(arc[is_short], np.arange(len(arcs)))
+    left, right = _opposite(arcs[arc], clause, graphs)
+    forward, backward = arcs[arc[left]], arcs[arc[right]]
+    order = np.column_stack([forward.order[:, 0], backward.order[:, 0]])
 
-    Where a job has both a start and an end column, the big-M rows run from the end of one job to
-    the start of the other. With "end >= start + length" in front they join starts, and pair up.
-    """
-    literals = relations.canonical[arcs.literal]
-    used = np.zeros(len(relations.canonical), dtype=bool)
-    used[literals] = True
-    arcs = arcs[used[negate(literals)] | relations.in_some_clause(literals)]
-    leads = precedences[np.isin(precedences.tail, arcs.head)]
-    leads = leads[np.argsort(leads.head, kind="stable")]
-    in_arcs, in_leads = join(arcs.tail, leads.head, _MOST_PARTNERS)
-    lead, rest = leads[in_leads], arcs[in_arcs]
-    longer = Arcs(lead.tail, rest.head, lead.gap + rest.gap, rest.literal)
-    return arcs + longer[longer.tail != longer.head]
+    lines = np.vstack([clauses.literals[:, :4], np.full(4, FALSE)])[np.minimum(clause[left], count)]
+    assumed = np.where((lines == order[:, :1]) | (lines == order[:, 1:]), TRUE, negate(lines))
+    is_order = marked(graphs.ledger.columns, column_of(literals[sides.is_switched[arcs.side]]))
+    conditions, fits = packed(np.hstack([forward.conditions, backward.conditions, assumed]))
+    fits &= (order[:, 0] != order[:, 1]) & ~at(is_order, column_of(assumed), False).any(axis=1)
+
+    # A lone condition that others make hold stands for each set of those.
+    lone = np.flatnonzero(fits & (conditions[:, 0] != TRUE) & (conditions[:, 1] == TRUE))
+    which, causes = clauses.causes(conditions[lone, 0])
+    resolved = lone[which]
+    kept = np.flatnonzero(fits & ~marked(len(fits), resolved))
+    pair, presence = np.append(kept, resolved), np.vstack([conditions[kept], causes])
+    through = np.append(np.full(len(kept), TRUE), conditions[resolved, 0])
+    twice = np.flatnonzero(fits & (conditions[:, 1] != TRUE))
+    pair, presence, through = _with_common_causes(
+        pair, presence, through, twice, conditions, clauses
+    )
+
+    gaps = [
+        graphs.choices.gap_under(sides[each.side], np.hstack([each.guards, presence]))
+        for each in (forward[pair], backward[pair])
+    ]
+    side = forward.side[pair]
+    ends = np.column_stack([sides.tail[side], sides.head[side]])
+    found = Exclusions(ends, presence, order[pair], np.column_stack(gaps), through)
+    found = found[~at(graphs.ledger.is_flag, column_of(presence), False).any(axis=1)]
+    return _with_owners(found, graphs)
 
 
-def _strongest_per_pair(forward: Arcs, backward: Arcs) -> Disjunctions:
-    """Per pair, the disjunction that keeps the two furthest apart, with what the others add.
+def _with_common_causes(
+    pair: Ints, presence: Ints, through: Ints, twice: Ints, conditions: Ints, clauses: Clauses
+) -> tuple[Ints, Ints, Ints]:
+    """Two conditions with the same causes, one for each direction, give way to those causes."""
+    (one, causes), (other, others) = (clauses.causes(conditions[twice, k]) for k in (0, 1))
+    both = np.sort(np.vstack([causes, others]), axis=1)
+    key = numbered(np.append(one, other), both[:, 0], both[:, 1])
+    is_common = find(key[: len(one)], np.sort(key[len(one) :])) >= 0
+    resolved = twice[one[is_common]]
+    kept = ~np.isin(pair, resolved)
+    return (
+        np.append(pair[kept], resolved),
+        np.vstack([presence[kept], causes[is_common]]),
+        np.append(through[kept], conditions[resolved, 0]),
+    )
 
-    If the chosen arc i -> j contradicts another disjunction's j -> i, then that one's i -> j
-    holds whenever the chosen arc does, and the larger gap counts.
-    """
-    exclusive = forward.gap + backward.gap >= MIN_LENGTH
-    forward, backward = forward[exclusive], backward[exclusive]
-    keys = forward.keys()
-    best = best_per_key(keys, forward.gap + backward.gap)
-    pair = np.searchsorted(keys[best], keys)
-    ahead, back = forward[best], backward[best]
-    twin = forward.literal != ahead.literal[pair]
-    for ours, same_way, other_way in ((ahead, forward, backward), (back, backward, forward)):
-        implied = ours.gap[pair] + other_way.gap >= MIN_LENGTH
-        np.maximum.at(ours.gap, pair[implied], same_way.gap[implied])
-        twin &= implied
-    twins = forward[twin]
-    return Disjunctions(ahead, back, twins[np.argsort(twins.keys(), kind="stable")])
+
+def _opposite(arcs: Guarded, clause: Ints, graphs: Graphs) -> tuple[Ints, Ints]:
+    """Arcs i -> j and j -> i of one clause, with i < j; those with equal conditions go first."""
+    tail, head = graphs.sides.tail[arcs.side], graphs.sides.head[arcs.side]
+    pair = numbered(np.minimum(tail, head) << 32 | np.maximum(tail, head), clause)
+    same = numbered(pair, arcs.conditions[:, 0], arcs.conditions[:, 1])
+    is_left, found = np.ones(len(arcs), dtype=bool), []
+    for key in (same, pair):
+        up, down = np.flatnonzero(is_left & (tail < head)), np.flatnonzero(is_left & (tail > head))
+        down = down[np.lexsort((-graphs.sides.gap[arcs.side[down]], key[down]))]
+        in_up, in_down = join(key[up], key[down], _MOST_PARTNERS)
+        found.append(np.stack([up[in_up], down[in_down]]))
+        is_left[found[-1]] = False
+    left, right = np.hstack(found)
+    return left, right
+
+
+def _with_owners(found: Exclusions, graphs: Graphs) -> Exclusions:
+    """Give each condition to the column that it is seen with most. Either way would be true."""
+    if (found.presence == TRUE).all():
+        return found
+    sides, choices = graphs.sides, graphs.choices
+    side, literals, _ = sides.terms
+    is_other = ~sides.is_switched[side] & ~sides.is_logic[side]
+    side, unit = side[is_other], choices.unit(literals[is_other])
+    own = choices.unit(found.presence.ravel()).reshape(-1, 2)
+    seen = [own[:, k] << 32 | found.ends[:, end] for k in (0, 1) for end in (0, 1)]
+    # A lag by mode is more often that of its tail; a window is surely its column's.
+    others = [unit << 32 | sides.tail[side] % (1 << 32)] * 2 + [
+        unit << 32 | sides.head[side] % (1 << 32)
+    ]
+    _, which, count = np.unique(
+        np.concatenate(seen + others), return_inverse=True, return_counts=True
+    )
+    votes = count[which[: 4 * len(found)]].reshape(2, 2, -1) * (found.presence != TRUE).T[:, None]
+    is_crossed = votes[0, 1] + votes[1, 0] > votes[0, 0] + votes[1, 1]
+    return replace(
+        found, presence=np.where(is_crossed[:, None], found.presence[:, ::-1], found.presence)
+    )
+
+
+def _separations(
+    arcs: Guarded, clause: Ints, arc: Ints, clauses: Clauses, graphs: Graphs
+) -> Separations:
+    kept = (clauses.size[clause] > 2) & (arcs.conditions[arc, 0] == TRUE)
+    found = _separations_of(arcs[arc[kept]], clause[kept], graphs)
+    found = found[best_per_key(found.clause << 32 | found.guards[:, 0], found.gap)]
+    return found[(count_by(found.clause, len(clauses.size)) == clauses.size)[found.clause]]
+
+
+def _four_ways(arcs: Guarded, first_clause: int, graphs: Graphs) -> Separations:
+    """Two binaries have four values, and each may guard an arc."""
+    arcs = arcs[(arcs.order[:, 1] != TRUE) & (arcs.conditions[:, 0] == TRUE)]
+    clause = numbered(arcs.order[:, 0] >> 1, arcs.order[:, 1] >> 1)
+    found = _separations_of(arcs, clause, graphs)
+    found = found[best_per_key(4 * clause + (found.guards & 1) @ [2, 1], found.gap)]
+    found = found[count_by(found.clause, len(arcs))[found.clause] == 4]
+    return replace(found, clause=found.clause + first_clause)
+
+
+def _separations_of(arcs: Guarded, clause: Ints, graphs: Graphs) -> Separations:
+    sides = graphs.sides[arcs.side]
+    gap = graphs.choices.gap_under(sides, arcs.order)
+    return Separations(clause, sides.tail, sides.head, gap, arcs.order)

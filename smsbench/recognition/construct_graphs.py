@@ -1,116 +1,186 @@
-"""Phase CG: classify rows, and build the two digraphs and the relations between binaries."""
+"""Phase CG: read the rows as guarded arcs between times, and as logic among binaries."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
-from smsbench.arrays import Bools, Floats, Ints, best_per_key
+from smsbench.arrays import Floats, Ints
 from smsbench.mip import Mip
-from smsbench.mip.conditions import Indicators, Matrix
-from smsbench.recognition.arcs import Arcs
-from smsbench.recognition.binary_relations import BinaryRelations, relate_binaries
-from smsbench.recognition.domains import Domains, column_domains
-from smsbench.recognition.profile import Profile
-from smsbench.structure.literals import TRUE, is_constant, literal
+from smsbench.recognition.copies import Operations, Summands, place_times
+from smsbench.recognition.domains import Domains
+from smsbench.recognition.elimination import eliminate_followers
+from smsbench.recognition.flags import find_flags
+from smsbench.recognition.ledger import Ledger
+from smsbench.recognition.linear import Inequalities, read_inequalities, simplify
+from smsbench.recognition.logic import Choices, equal_literals, find_choices
+from smsbench.recognition.sides import NONE, ROUNDING, Sides, guards
+from smsbench.recognition.tables import at, count_by, largest_by, marked
+from smsbench.structure import ColumnRole
+from smsbench.structure.literals import TRUE, evaluate, literal, literal_count, negate
 
 
 @dataclass(frozen=True)
 class Graphs:
-    """`precedences` has one arc per ordered pair, sorted by key."""
+    """`sides` say all that the model says, but for the rows that the ledger doubts.
 
-    domains: Domains
-    precedences: Arcs
-    regular: Arcs
-    relations: BinaryRelations
+    `lags` are those of them that may push one time after another without a choice of order, as they
+    stood before any time was eliminated.
+    """
+
+    sides: Sides
+    lags: Sides
+    choices: Choices
+    operations: Operations
+    ledger: Ledger
 
 
 @dataclass(frozen=True)
-class _Sides:
-    """Finite sides of difference rows, in row order: x[head] - x[tail] + (T y) / c >= b / c."""
+class _Equals:
+    columns: Ints
+    literals: Ints
 
-    row: Ints
-    tail: Ints
-    head: Ints
-    y: Ints
-    T: Floats
-    b: Floats
-    c: Floats
+    def fill(self, point: Floats) -> None:
+        point[self.columns] = evaluate(self.literals, point)
 
 
-def construct_graphs(mip: Mip, profile: Profile) -> Graphs:
-    domains = column_domains(mip, profile)
-    rows = (mip.matrix, mip.row_lower, mip.row_upper)
-    pairs = _rows_of_length(mip.matrix, 2, domains.binary)
-    triples = _rows_of_length(mip.matrix, 3, domains.binary)
-    plain = _difference_sides(*rows, pairs[0], 0, domains.binary)
-    switched = _difference_sides(*rows, triples[1], 1, domains.binary)
+def construct_graphs(mip: Mip, domains: Domains) -> Graphs:
+    ledger = Ledger.of(mip, domains)
+    rows = simplify(read_inequalities(mip, ledger), ledger)
+    ledger.is_flag = find_flags(rows, ledger)
+    ledger.binary |= ledger.is_flag
+    ledger.upper[ledger.is_flag] = 1
+    sides, times, is_even = _split(rows, ledger)
+    is_logic = sides.is_hard & ~marked(len(sides), times.side) & is_even
+    sides = _with_equal_literals(sides, sides[is_logic], ledger)
+    is_flag_literal = np.repeat(np.append(False, ledger.is_flag), 2)
+    choices = find_choices(sides[is_logic], is_flag_literal)
 
-    precedences = Arcs.fixed(plain.tail, plain.head, plain.b / plain.c)
-    # The row binds when its binary lowers the left side most: y = 0 for T > 0, y = 1 for T < 0.
-    gap = (switched.b - np.minimum(switched.T, 0)) / switched.c
-    regular = Arcs(switched.tail, switched.head, gap, literal(switched.y, switched.T < 0))
-    if mip.indicators is not None and profile is Profile.DEFAULT:
-        regular += _indicator_arcs(mip.indicators, domains.binary)
-    relations = relate_binaries(mip, pairs[2], domains, regular.literal, profile)
-
-    if profile is Profile.THESIS:
-        is_equality = mip.row_lower[switched.row] == mip.row_upper[switched.row]
-        usual_signs = (switched.T > 0) == (switched.b >= 0)
-        precedences = _last_per_pair(precedences[precedences.gap >= 0])
-        regular = _last_per_pair(regular[usual_signs & ~is_equality])
-    else:
-        known = relations.canonical[regular.literal]
-        always = regular[known == TRUE]
-        precedences += Arcs.fixed(always.tail, always.head, always.gap)
-        precedences = precedences[best_per_key(precedences.keys(), precedences.gap)]
-        regular = regular[~is_constant(known)]
-    return Graphs(domains, precedences, regular, relations)
+    sides = replace(sides, gap=np.where(is_even, sides.gap, -np.inf))
+    sides, operations = place_times(sides, times, choices, ledger)
+    sides = _settled(sides, choices, ledger)
+    lags = sides[sides.is_arc & ~sides.is_switched & ~sides.is_spent]
+    k, column, a = rows.entries
+    is_in_doubt = marked(mip.cols, column[ledger.is_doubted[rows.row[k]] & (a > 0)])
+    shorter = eliminate_followers(sides, is_in_doubt, ledger)
+    sides = _settled(choices.levelled(shorter), choices, ledger)
+    operations = replace(operations, lags=choices.levelled(operations.lags))
+    return Graphs(sides, choices.levelled(lags), choices, operations, ledger)
 
 
-def _indicator_arcs(indicators: Indicators, binary: Bools) -> Arcs:
-    rows = _rows_of_length(indicators.matrix, 2, binary)[0]
-    rows = rows[binary[indicators.column[rows]]]
-    sides = _difference_sides(
-        indicators.matrix, indicators.lower, indicators.upper, rows, 0, binary
+def _split(rows: Inequalities, ledger: Ledger) -> tuple[Sides, Summands, Ints]:
+    """Sides without tails and heads, their times, and whether those all have the same factor.
+
+    A tolerance there, times a large start, would make a gap wrong.
+    """
+    k, column, a = rows.entries
+    count, is_term = len(rows), ledger.binary[column]
+    slack = _slack_entries(rows, ledger)
+    is_time = ~is_term & ~marked(len(a), slack)
+    t, size = k[is_time], abs(a[is_time])
+    scale = largest_by(t, size, count, 0)
+    is_even = ~marked(count, t[size != scale[t]])
+    is_implied = rows[~is_even].least_left(ledger.lower, ledger.upper) >= rows.side[~is_even]
+    ledger.is_doubted[rows.row[~is_even][~is_implied]] = True
+    scale[scale == 0] = 1
+
+    slack = slack[is_even[k[slack]]]
+    defines = np.full(count, NONE)
+    defines[k[slack]], ledger.is_defined[column[slack]] = column[slack], True
+    ledger.rate[column[slack]] = a[slack] / scale[k[slack]]
+
+    # A term is tight at the value of its binary that lowers the left side.
+    side, value = k[is_term], a[is_term]
+    gap = (rows.side - np.bincount(side, np.minimum(value, 0), count)) / scale
+    first = np.concatenate([[0], np.cumsum(count_by(side, count))])
+    terms = (abs(value) / scale[side], literal(column[is_term], value < 0), first)
+    relief = sparse.csr_array(terms, shape=(count, literal_count(ledger.columns)))
+    none, no = np.full(count, NONE), np.zeros(count, dtype=bool)
+    sides = Sides(none, none, gap, relief, rows.row, defines, rows.is_equation, no)
+    if (rows.guard != TRUE).any():
+        sides = replace(sides, relief=relief + guards(rows.guard, relief.shape[1])).merged()
+    is_time &= is_even[k]
+    return sides, Summands(k[is_time], column[is_time], a[is_time] > 0), is_even
+
+
+def _slack_entries(rows: Inequalities, ledger: Ledger) -> Ints:
+    """Columns that only take up what one inequality on other times is short of."""
+    k, column, a = rows.entries
+    is_slack = ledger.is_free & (count_by(column, ledger.columns) == 1) & (ledger.cost >= 0)
+    entry = np.flatnonzero(is_slack[column] & (a > 0))
+    times = count_by(k[~ledger.binary[column]], len(rows))
+    is_whole = rows.keeps_whole(k[entry], a[entry], ledger.integer) | ~ledger.integer[column[entry]]
+    has_least = np.isfinite(ledger.lower[column[entry]]) | (rows.guard[k[entry]] == TRUE)
+    entry = entry[is_whole & has_least & (times[k[entry]] > 1)]
+    return entry[count_by(k[entry], len(rows))[k[entry]] == 1]
+
+
+def _with_equal_literals(sides: Sides, logic: Sides, ledger: Ledger) -> Sides:
+    """One literal stands for all that equal it. A binary that gains nothing relieves its side."""
+    fixed = np.flatnonzero(ledger.binary & (ledger.lower == ledger.upper))
+    canonical = equal_literals(logic, literal(fixed, ledger.lower[fixed] > 0))
+    own = literal(np.arange(ledger.columns), 1)
+    is_fixed = (canonical[own] <= TRUE) & ~ledger.is_flag
+    ledger.lower[is_fixed] = ledger.upper[is_fixed] = canonical[own[is_fixed]]
+    ledger.roles[canonical[own] != own] = ColumnRole.DERIVED
+    ledger.roles[is_fixed] = ColumnRole.FIXED
+
+    uses = count_by(sides.terms[1], len(canonical))
+    is_idle = ledger.binary & ~ledger.is_special & (uses[own] + uses[negate(own)] <= 1)
+    is_idle &= (canonical[own] == own) & (count_by(canonical, len(canonical))[own] == 1)
+    to_one = is_idle & (uses[own] == 0) & (ledger.cost <= 0)
+    to_zero = is_idle & (uses[negate(own)] == 0) & (ledger.cost >= 0)
+    idle = np.flatnonzero((to_one | to_zero) & (ledger.lower < ledger.upper))
+    canonical[own[idle]], canonical[negate(own[idle])] = ~to_zero[idle], to_zero[idle]
+    ledger.roles[idle] = ColumnRole.DERIVED
+
+    moved = np.flatnonzero(canonical[own] != own)
+    prices, ledger.cost[moved] = ledger.cost[moved], 0
+    ledger.charge(canonical[own[moved]], prices)
+    ledger.canonical = canonical
+    ledger.fillers.append(_Equals(moved, canonical[own[moved]]))
+    return sides.renamed(canonical)
+
+
+def _settled(sides: Sides, choices: Choices, ledger: Ledger) -> Sides:
+    """Tighten the bounds by the sides of one time, and drop the sides that the bounds imply."""
+    is_limited = ~sides.is_hard & np.isfinite(at(ledger.upper, sides.defines, np.inf))
+    if is_limited.any():
+        limited = sides[is_limited]
+        most = (ledger.rate * ledger.upper)[limited.defines]
+        none, no = np.full(len(limited), NONE), np.zeros(len(limited), dtype=bool)
+        ledger.upper[limited.defines] = np.inf
+        sides += replace(limited, gap=limited.gap - most, defines=none, is_equation=no)
+    for end, other, sign, bound in (
+        (sides.head, sides.tail, 1, ledger.lower),
+        (sides.tail, sides.head, -1, ledger.upper),
+    ):
+        window = sides[sides.is_hard & (end != NONE) & (other == NONE)]
+        sure = _sure_gaps(window, np.maximum(window.tail, window.head), choices, ledger.columns)
+        sure = np.where(ledger.integer, np.ceil(sure - 1e-6), sure)
+        bound[:] = sign * np.maximum(sign * bound, sure) + 0.0
+    is_implied = sides.gap <= sides.room(ledger.lower, ledger.upper) + ROUNDING
+    is_void = sides.gap < -1e29
+    return sides[~(is_void | (sides.is_hard & ~sides.is_arc & is_implied))]
+
+
+def _sure_gaps(windows: Sides, column: Ints, choices: Choices, size: int) -> Floats:
+    """The gap of each column that holds in any case, or in every case of one choice."""
+    is_plain = (windows.size == 0) | (windows.least_gap >= 0)
+    sure: Floats = largest_by(column[is_plain], windows.least_gap[is_plain], size, -np.inf)
+    side, literals, _ = windows.terms
+    single = windows.size[side] == 1
+    side, literals = side[single], literals[single]
+    is_member = choices.group[literals] != NONE
+    keys, case = np.unique(column[side] << 32 | literals, return_inverse=True)
+    gap = largest_by(case, windows.gap[side], len(keys), -np.inf)
+    unit = np.zeros(len(keys), dtype=np.int64)
+    unit[case] = np.where(is_member, choices.group[literals], len(choices.size) + (literals >> 1))
+    units, which, count = np.unique(
+        keys >> 32 << 32 | unit, return_inverse=True, return_counts=True
     )
-    switch = literal(indicators.column[sides.row], indicators.value[sides.row])
-    return Arcs(sides.tail, sides.head, sides.b / sides.c, switch)
-
-
-def _rows_of_length(matrix: Matrix, length: int, binary: Bools) -> list[Ints]:
-    """The rows with `length` entries, listed by their number of binaries."""
-    rows = np.flatnonzero(np.diff(matrix.indptr) == length)
-    entry = matrix.indptr[rows]
-    count = sum(binary[matrix.indices[entry + k]].astype(np.int8) for k in range(length))
-    return [rows[count == binaries] for binaries in range(length + 1)]
-
-
-def _difference_sides(
-    matrix: Matrix, lower: Floats, upper: Floats, rows: Ints, binaries: int, binary: Bools
-) -> _Sides:
-    """Of `rows`, which have two other columns, those whose coefficients are exact opposites."""
-    columns, values = matrix.indices, matrix.data
-    entry = matrix.indptr[rows].astype(np.int64)
-    first, second, switch = entry, entry + 1, entry
-    if binaries:
-        place = binary[columns[entry + 1]] + 2 * binary[columns[entry + 2]]
-        first, second, switch = entry + (place == 0), entry + 2 - (place == 2), entry + place
-    opposite = values[first] == -values[second]
-    sides = np.stack([lower[rows], -upper[rows]], axis=1)
-    which, is_upper = np.nonzero(np.isfinite(sides) & opposite[:, None])
-    sign = 1 - 2 * is_upper
-    first, second, switch = first[which], second[which], switch[which]
-    first_is_head = sign * values[first] > 0
-    return _Sides(
-        row=rows[which],
-        tail=columns[np.where(first_is_head, second, first)].astype(np.int64),
-        head=columns[np.where(first_is_head, first, second)].astype(np.int64),
-        y=columns[switch].astype(np.int64),
-        T=sign * values[switch] * binaries,
-        b=sides[which, is_upper],
-        c=abs(values[first]),
-    )
-
-
-def _last_per_pair(arcs: Arcs) -> Arcs:
-    return arcs[best_per_key(arcs.keys(), np.arange(len(arcs)))]
+    cases = np.append(np.where(choices.is_exact, choices.size, 0), 2)
+    is_full = count == cases[np.minimum(units & 0xFFFFFFFF, len(choices.size))]
+    least = -largest_by(which, -gap, len(units), -np.inf)
+    np.maximum.at(sure, units[is_full] >> 32, least[is_full])
+    return sure

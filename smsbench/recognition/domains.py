@@ -6,7 +6,6 @@ import numpy as np
 
 from smsbench.arrays import Bools, Floats
 from smsbench.mip import Mip
-from smsbench.recognition.profile import Profile
 
 _INTEGRALITY = 1e-6
 
@@ -18,16 +17,15 @@ class Domains:
     binary: Bools
 
 
-def column_domains(mip: Mip, profile: Profile) -> Domains:
-    """The default profile also counts a row with one entry as a bound."""
+def column_domains(mip: Mip) -> Domains:
+    """A row with one entry counts as a bound."""
     lower, upper = mip.hull_bounds()
-    if profile is Profile.DEFAULT:
-        rows = np.flatnonzero(np.diff(mip.matrix.indptr) == 1)
-        entry = mip.matrix.indptr[rows]
-        column, coefficient = mip.matrix.indices[entry], mip.matrix.data[entry]
-        ends = mip.row_lower[rows] / coefficient, mip.row_upper[rows] / coefficient
-        np.maximum.at(lower, column, np.where(coefficient > 0, *ends))
-        np.minimum.at(upper, column, np.where(coefficient < 0, *ends))
-        lower = np.where(mip.integer, np.ceil(lower - _INTEGRALITY), lower)
-        upper = np.where(mip.integer, np.floor(upper + _INTEGRALITY), upper)
+    rows = np.flatnonzero(np.diff(mip.matrix.indptr) == 1)
+    entry = mip.matrix.indptr[rows]
+    column, coefficient = mip.matrix.indices[entry], mip.matrix.data[entry]
+    ends = mip.row_lower[rows] / coefficient, mip.row_upper[rows] / coefficient
+    np.maximum.at(lower, column, np.where(coefficient > 0, *ends))
+    np.minimum.at(upper, column, np.where(coefficient < 0, *ends))
+    lower = np.where(mip.integer, np.ceil(lower - _INTEGRALITY), lower)
+    upper = np.where(mip.integer, np.floor(upper + _INTEGRALITY), upper)
     return Domains(lower, upper, mip.integer & (lower >= 0) & (upper <= 1))

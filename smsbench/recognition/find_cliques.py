@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +19,8 @@ from smsbench.recognition.bitset_graph import (
 )
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.stopwatch import Stopwatch
+
+Edges: TypeAlias = "sparse.csr_array[np.bool_]"
 
 MIN_JOBS = 3
 # Bit sets take quadratic memory, so a large graph is searched a block of roots at a time.
@@ -54,12 +57,13 @@ def all_maximal_cliques(graph: PairGraph, stopwatch: Stopwatch) -> Iterator[Ints
                 yield block.columns_of(clique)
 
 
-def machine_cliques(graph: PairGraph, stopwatch: Stopwatch) -> tuple[list[Ints], bool]:
+def machine_cliques(
+    edges: Edges, disjunctive: Edges, stopwatch: Stopwatch
+) -> tuple[list[Ints], bool]:
     """Cliques in which each job has a disjunction, and whether the budget ran out.
 
     From there on, greedy cliques cover the disjunctions that no clique holds yet.
     """
-    disjunctive = graph.disjunctive_edges()
     work_left = _BASE_WORK + _WORK_PER_DISJUNCTION * disjunctive.nnz // 2
 
     def spend(work: int) -> None:
@@ -70,7 +74,7 @@ def machine_cliques(graph: PairGraph, stopwatch: Stopwatch) -> tuple[list[Ints],
             raise _BudgetSpentError
 
     cliques: list[Ints] = []
-    for block in _blocks(graph.edges()):
+    for block in _blocks(edges):
         partners = as_bitsets(disjunctive[block.columns][:, block.columns])
         found: dict[int, None] = {}
         try:
@@ -83,7 +87,7 @@ def machine_cliques(graph: PairGraph, stopwatch: Stopwatch) -> tuple[list[Ints],
     return _without_near_repeats(cliques, stopwatch), work_left < 0
 
 
-def _blocks(edges: "sparse.csr_array[np.bool_]") -> Iterator[_Block]:
+def _blocks(edges: Edges) -> Iterator[_Block]:
     """Vertices by component, then by degree, so that hubs are never roots of a search."""
     degree = np.diff(edges.indptr)
     # In a symmetric graph the strong components are the components, and need no transpose.

@@ -1,9 +1,8 @@
-"""Compiled longest paths in a digraph with gaps of any sign.
+"""Longest paths in a digraph with gaps of any sign."""
 
-Importing this module compiles the kernel or loads it from numba's cache.
-"""
-
+import functools
 import heapq
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,9 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from smsbench.arrays import Bools, Floats, Ints
-from smsbench.compiled import compiled
 from smsbench.recognition.arcs import Arcs
+
+_MOST_ARCS_IN_PYTHON = 150
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class PathFinder:
         """Longest paths from distinct `origins`, which start with the given finite lengths."""
         graph = (self._first, self._head, self._gap, self._rank)
         scratch = (self._length, self._reached, self._queued)
-        count, steps = _search(*graph, *scratch, origins, lengths, most_steps)
+        count, steps = search_for(len(self._head))(*graph, *scratch, origins, lengths, most_steps)
         nodes = np.sort(self._reached[:count])
         found = Paths(nodes, self._length[nodes], steps, steps <= most_steps)
         self._length[nodes] = -np.inf
@@ -55,7 +55,20 @@ class PathFinder:
         return found
 
 
-@compiled("(i8[::1], i8[::1], f8[::1], i8[::1], f8[::1], i8[::1], b1[::1], i8[::1], f8[::1], i8)")
+def search_for(arcs: int) -> Callable[..., tuple[int, int]]:
+    """The search for a graph of this size. A small one is done before numba would have loaded."""
+    return _search if arcs <= _MOST_ARCS_IN_PYTHON else load_kernels()
+
+
+@functools.cache
+def load_kernels() -> Callable[..., tuple[int, int]]:
+    """Compile or load the numba code. Recognition does so itself, off the clock, on first need."""
+    from smsbench.compiled import compiled
+
+    arrays = "i8[::1], i8[::1], f8[::1], i8[::1], f8[::1], i8[::1], b1[::1], i8[::1], f8[::1]"
+    return compiled(f"({arrays}, i8)")(_search)
+
+
 def _search(
     first: Ints,
     head: Ints,

@@ -8,7 +8,6 @@ a = 0; midpoints, setups and shifted columns lie in between. Longer intervals gi
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment, linprog
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.structure.machine import MIN_LENGTH
@@ -82,6 +81,8 @@ def _longest_in_sum(w: Floats, disjunctive: Bools, near: Offsets) -> Offsets:
 
     The diagonal caps a length at what the job's tightest disjunction leaves for both jobs.
     """
+    from scipy.optimize import linear_sum_assignment
+
     capped = w.copy()
     np.fill_diagonal(capped, np.where(disjunctive, w + w.T, np.inf).min(axis=1))
     # Subtracting near-optimal offsets leaves the optimum alone and shortens the search.
@@ -97,6 +98,8 @@ def _longest_and_even(w: Floats) -> list[Offsets]:
 
     Fixed orders leave it many optima; a small reward for the least length t picks an even one.
     """
+    from scipy.optimize import linprog
+
     n = len(w)
     i, j = np.nonzero(np.isfinite(w))
     job = np.eye(n)

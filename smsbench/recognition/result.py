@@ -19,6 +19,27 @@ class Network:
     disjunctions: Disjunctions
 
 
+@dataclass
+class Tally:
+    """Filled as the phases go, so that a time-out keeps what was found."""
+
+    machines: list[Machine] = field(default_factory=list)
+    subproblems: int = 0
+    max_jobs: int = 0
+    filtered_subproblems: int = 0
+    filtered_max_jobs: int = 0
+    truncated: bool = False
+    network: Network | None = None
+    structure: Structure | None = None
+
+    def count(self, jobs: int, *, passes_filter: bool) -> None:
+        self.subproblems += 1
+        self.max_jobs = max(self.max_jobs, jobs)
+        if passes_filter:
+            self.filtered_subproblems += 1
+            self.filtered_max_jobs = max(self.filtered_max_jobs, jobs)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Recognition:
     """`machines` holds the filtered subproblems, largest first.

@@ -7,6 +7,7 @@ import numpy as np
 from smsbench.arrays import Floats, Ints
 from smsbench.recognition.arcs import Arcs
 from smsbench.recognition.domains import Domains
+from smsbench.recognition.longest_paths import PathFinder
 from smsbench.recognition.stopwatch import Stopwatch
 
 # A search needs one step per arc outside cycles. A positive cycle would never let it end.
@@ -33,8 +34,6 @@ def close(
     """The paths between the columns `among`. Past the budget, columns keep their direct arcs."""
     if len(precedences) == 0:
         return Closure(precedences, truncated=False)
-    from smsbench.recognition.longest_paths import PathFinder
-
     finder = PathFinder(precedences, size)
     wanted = np.zeros(size, dtype=bool)
     wanted[among] = True
@@ -73,8 +72,6 @@ def propagate_bounds(precedences: Arcs, domains: Domains) -> Domains:
 
 
 def _pushed_forward(arcs: Arcs, lower: Floats) -> Floats:
-    from smsbench.recognition.longest_paths import PathFinder
-
     origins = np.unique(arcs.tail[np.isfinite(lower[arcs.tail])])
     paths = PathFinder(arcs, len(lower)).search(origins, lower[origins], most_steps(arcs))
     pushed = lower.copy()

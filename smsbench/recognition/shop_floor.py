@@ -1,0 +1,102 @@
+"""The machines of a description: one for each clique, and small ones for the pairs left over."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from smsbench.arrays import Bools, Floats, Ints, find
+from smsbench.recognition.anchors import anchors_of
+from smsbench.recognition.cells import Demands
+from smsbench.recognition.check_binaries import Exclusions
+from smsbench.recognition.create_machines import default_machine, machine_of
+from smsbench.recognition.find_cliques import MIN_JOBS
+from smsbench.recognition.offsets import Offsets
+from smsbench.recognition.pair_graph import PairGraph
+from smsbench.recognition.sides import ROUNDING
+from smsbench.recognition.tables import at
+from smsbench.recognition.task_graph import Closed, Vertices
+from smsbench.structure import Machine
+from smsbench.structure.literals import FALSE, column_of
+from smsbench.structure.machine import MIN_LENGTH
+
+_MOST_PAIRS = 3000
+
+
+class ShopFloor:
+    def __init__(self, graph: PairGraph, vertices: Vertices, closed: Closed) -> None:
+        self.machines: list[Machine] = []
+        self._graph, self._vertices, self._closed = graph, vertices, closed
+        self._seen: set[bytes] = set()
+
+    def add(self, tasks: Ints) -> Machine | None:
+        """Add a clique's machine. Returns that of its sure tasks, if they make a new one."""
+        sure = tasks[tasks < self._vertices.sure]
+        whole = self._fitted(tasks) if len(sure) < len(tasks) else None
+        ordinary = self._fitted(sure) if len(sure) >= MIN_JOBS else None
+        if (machine := whole or ordinary) is not None:
+            self.machines.append(machine)
+        if whole is not None and not whole.has_optional_tasks:
+            return whole
+        return ordinary
+
+    def _fitted(self, tasks: Ints) -> Machine | None:
+        machine = default_machine(tasks, self._graph.tables(tasks), self._closed.domains)
+        if machine is None or machine.columns.tobytes() in self._seen:  # cliques can shrink alike
+            return None
+        self._seen.add(machine.columns.tobytes())
+        return self._on_columns(machine)
+
+    def _on_columns(self, machine: Machine) -> Machine:
+        """`machine.columns` are vertices so far."""
+        tasks, closed = machine.columns, self._closed
+        columns, presence = self._vertices.column[tasks], self._vertices.presence[tasks]
+        return replace(
+            machine,
+            columns=columns,
+            presence=presence,
+            predecessors=anchors_of(tasks, columns, machine.offsets, closed.before),
+            successors=anchors_of(tasks, columns, machine.lengths - machine.offsets, closed.after),
+        )
+
+    def cover(self, exclusions: Exclusions) -> tuple[Demands, bool]:
+        """Add machines for the exclusions that none stands for yet.
+
+        Returns what the machines demand, and whether there were too many pairs to add.
+        """
+        tasks = self._vertices.of(exclusions.ends, exclusions.presence)
+        is_covered = self._covered(tasks, exclusions.gap) | (exclusions.gap.sum(axis=1) <= 0)
+        left = np.flatnonzero(~is_covered & (exclusions.gap.sum(axis=1) >= 2 * MIN_LENGTH))
+        is_cut_short = len(left) > _MOST_PAIRS
+        if not is_cut_short:
+            self.machines += [
+                self._pair(tasks[k], exclusions.gap[k], exclusions.order[k, 0]) for k in left
+            ]
+            is_covered[left] = True
+        kept = exclusions[is_covered]
+        return Demands.of(
+            column_of(kept.order[:, 0]), kept.presence, kept.ends, kept.ends[:, ::-1], kept.gap
+        ), is_cut_short
+
+    def _covered(self, tasks: Ints, gap: Floats) -> Bools:
+        keys, gaps = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
+        for machine in self.machines:
+            own = self._vertices.of(machine.columns, machine.presence)
+            keys.append((own[:, None] << 32 | own).ravel())
+            gaps.append(
+                (
+                    (machine.lengths - machine.offsets)[:, None] + machine.offsets + machine.setups
+                ).ravel()
+            )
+        order = np.argsort(np.concatenate(keys), kind="stable")
+        place = find(tasks << 32 | tasks[:, ::-1], np.concatenate(keys)[order])
+        kept = at(np.concatenate(gaps)[order], place, -np.inf)
+        return np.asarray((kept >= gap - ROUNDING - 1e-14 * abs(gap)).all(axis=1))
+
+    def _pair(self, tasks: Ints, gap: Floats, first: int) -> Machine:
+        offsets = Offsets(gap, np.zeros(2))
+        if gap.min() < MIN_LENGTH:
+            half = gap.sum() / 2
+            offsets = Offsets(np.array([half, gap[1]]), np.array([0, gap[0] - half]))
+        w = np.array([[np.inf, gap[0]], [gap[1], np.inf]])
+        order = np.array([[FALSE, first], [first ^ 1, FALSE]])
+        return self._on_columns(machine_of(tasks, offsets, order, w, self._closed.domains))
