@@ -1,4 +1,4 @@
-"""The end of phase CM: the parts that were proved become a `Structure`, with a role for each row."""
+"""The end of phase CM: what was proved becomes a `Structure`, with a role for each row."""
 
 from dataclasses import dataclass, replace
 

@@ -36,6 +36,7 @@ def eliminate_followers(sides: Sides, is_in_doubt: Bools, ledger: Ledger) -> Sid
             if select is _ends:
                 is_exact &= (equation != NONE) | ~is_in_doubt
                 sides = _bypassed(sides, chosen & ~is_exact, ledger)
+                equation = _equations(sides, is_open)
             sides = _eliminated(sides, chosen & is_exact, equation, ledger)
     return sides
 

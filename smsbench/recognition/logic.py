@@ -156,7 +156,7 @@ def literals_under_clauses(size: int, first: Ints, second: Ints) -> Ints:
 
 
 def unit_count(sides: Sides, choices: Choices) -> tuple[Ints, Ints]:
-    """The lowest unit of each side's terms, and how many units there are: 0, 1, 2, or 3 for more."""
+    """The lowest unit of each side's terms, and the number of units: 0, 1, 2, or 3 for more."""
     side, literals, _ = sides.terms
     unit = choices.unit(literals)
     lowest = least_by(side, unit, len(sides), 1 << 40)

@@ -36,7 +36,7 @@ def settle_roles(
         return marked(count, row[(columns | (is_alias & columns[stands_for]))[column]])
 
     row_roles = np.full(count, RowRole.BOUND)
-    row_roles[rows_with((roles == ColumnRole.DERIVED))] = RowRole.DEFINITION
+    row_roles[rows_with(roles == ColumnRole.DERIVED)] = RowRole.DEFINITION
     for role in _RANKING:
         row_roles[row_of_side[side_roles == role]] = role
     roles[ledger.is_special] = ColumnRole.REST

@@ -40,7 +40,9 @@ def feasible_points(mip, rng, count):
     def dive(left, tries):
         for row, (column, value) in switches.items():
             is_on = fixed.get(column) == value
-            highs.changeRowBounds(row, *((lp.row_lower[row], lp.row_upper[row]) if is_on else (-np.inf, np.inf)))
+            highs.changeRowBounds(
+                row, *((lp.row_lower[row], lp.row_upper[row]) if is_on else (-np.inf, np.inf))
+            )
         highs.run()
         if next(tries) > 150 or highs.getModelStatus().name != "kOptimal":
             return None
@@ -62,7 +64,10 @@ def feasible_points(mip, rng, count):
     for _ in range(count):
         cost = rng.uniform(rng.choice([0, 0, -0.3, -1]), 1, mip.cols)
         highs.changeColsCost(mip.cols, columns, -cost if mip.maximize else cost)
-        order = [*rng.permutation(np.flatnonzero(is_binary)), *np.flatnonzero(mip.integer & ~is_binary)]
+        order = [
+            *rng.permutation(np.flatnonzero(is_binary)),
+            *np.flatnonzero(mip.integer & ~is_binary),
+        ]
         point = dive(order, itertools.count())
         if point is not None and worst_violation(mip, point) is None:
             yield point
@@ -91,8 +96,13 @@ def _machine_fits(machine, point, with_literals):
         return False
     return not with_literals or (
         (holds(machine.order, point) == before)[pairs].all()
-        and all((start >= point[a.column] + a.lags - SLACK)[present].all() for a in machine.predecessors)
-        and all((start + machine.lengths + a.lags <= point[a.column] + SLACK)[present].all() for a in machine.successors)
+        and all(
+            (start >= point[a.column] + a.lags - SLACK)[present].all() for a in machine.predecessors
+        )
+        and all(
+            (start + machine.lengths + a.lags <= point[a.column] + SLACK)[present].all()
+            for a in machine.successors
+        )
     )
 
 
@@ -101,7 +111,10 @@ def _paths_fit(paths, point):
     used = real & holds(paths.literal.clip(0), point)
     for end in (paths.tail, paths.head):
         used |= ~real & (end != DEPOT) & ~np.isin(end, end[used])
-    if any(sorted(end[used & (end != DEPOT)]) != list(range(len(paths))) for end in (paths.tail, paths.head)):
+    if any(
+        sorted(end[used & (end != DEPOT)]) != list(range(len(paths)))
+        for end in (paths.tail, paths.head)
+    ):
         return False
     time = np.append(point[paths.tasks.columns], 0)
     following, seen = {paths.tail[k]: k for k in np.flatnonzero(used)}, 0
@@ -136,7 +149,9 @@ def broken_parts(structure, point, *, is_schedule=False):
     x = point[w.column]
     kept = {
         "bounds": ((point >= s.lower - SLACK) & (point <= s.upper + SLACK))[given].all(),
-        "precedences": (point[lags.head] - point[lags.tail] >= lags.lag - SLACK)[holds(lags.when, point).all(axis=1)].all(),
+        "precedences": (point[lags.head] - point[lags.tail] >= lags.lag - SLACK)[
+            holds(lags.when, point).all(axis=1)
+        ].all(),
         "windows": ((x >= w.lower - SLACK) & (x <= w.upper + SLACK))[holds(w.when, point)].all(),
         "alternatives": all(least <= count <= 1 for count, least in chosen),
         "machines": all(_machine_fits(each, point, whole) for each in s.machines),
@@ -161,7 +176,12 @@ def _violated_rows(mip, point):
 
 def _schedules(mip, structure, points, rng):
     """Candidates: feasible points, mixed and nudged, and points of the model less a few rows."""
-    loose = mip.only_rows(rng.random(mip.rows) < 0.75)
+    is_kept = rng.random(mip.rows) < 0.75
+    lower, upper = (
+        np.where(is_kept, mip.row_lower, -np.inf),
+        np.where(is_kept, mip.row_upper, np.inf),
+    )
+    loose = replace(mip, row_lower=lower, row_upper=upper)
     points = [*points, *feasible_points(loose, rng, 2)]
     given = np.flatnonzero(structure.column_roles <= ColumnRole.SUCCESSOR)
     yield from points
@@ -169,7 +189,11 @@ def _schedules(mip, structure, points, rng):
         point = points[rng.integers(len(points))].copy()
         for column in rng.choice(given, rng.integers(1, 3)):
             other = points[rng.integers(len(points))]
-            options = [other[column], other[rng.choice(given)], point[column] * rng.uniform(0.5, 1.5)]
+            options = [
+                other[column],
+                other[rng.choice(given)],
+                point[column] * rng.uniform(0.5, 1.5),
+            ]
             point[column] = rng.choice(options) if mip.col_upper[column] != 1 else rng.integers(2)
         yield np.where(mip.integer, point.round(), point)
 
@@ -194,7 +218,9 @@ def check_description(mip, seed=0, points=4):
             assert worst_violation(mip, point) is None, f"{mip.name}: {worst_violation(mip, point)}"
         if not missed.any():
             cost = sign * mip.objective(point)
-            assert abs(structure.costs.at_point(point) - cost) <= 1e-5 * (1 + abs(cost)), f"{mip.name}: filled cost"
+            assert abs(structure.costs.at_point(point) - cost) <= 1e-5 * (1 + abs(cost)), (
+                f"{mip.name}: filled cost"
+            )
     return structure, filled
 
 
