@@ -48,28 +48,27 @@ class Separations(Table):
 
 
 def check_binaries(graphs: Graphs) -> tuple[Exclusions, Separations]:
-    arcs, clauses = propose_arcs(graphs)
-    single = arcs[arcs.order[:, 1] == TRUE]
-    single = single[np.argsort(single.order[:, 0], kind="stable")]
+    single, clauses = propose_arcs(graphs)
+    single = single[np.argsort(single.order, kind="stable")]
     clause, place = np.nonzero(clauses.literals)
-    entry, arc = join(clauses.literals[clause, place], single.order[:, 0], _MOST_ARCS_PER_LITERAL)
+    entry, arc = join(clauses.literals[clause, place], single.order, _MOST_ARCS_PER_LITERAL)
     return (
         _exclusions(single, clause[entry], arc, clauses, graphs),
         _separations(single, clause[entry], arc, clauses, graphs)
-        + _four_ways(arcs, len(clauses.size), graphs),
+        + _four_ways(len(clauses.size), graphs),
     )
 
 
 def _exclusions(
     arcs: Guarded, clause: Ints, arc: Ints, clauses: Clauses, graphs: Graphs
 ) -> Exclusions:
-    sides, literals, count = graphs.sides, arcs.order[:, 0], len(clauses.size)
+    sides, literals, count = graphs.sides, arcs.order, len(clauses.size)
     is_short = clauses.size[clause] <= 4
     clause = np.append(clause[is_short], count + (literals >> 1))
     arc = np.append(arc[is_short], np.arange(len(arcs)))
     left, right = _opposite(arcs[arc], clause, graphs)
     forward, backward = arcs[arc[left]], arcs[arc[right]]
-    order = np.column_stack([forward.order[:, 0], backward.order[:, 0]])
+    order = np.column_stack([forward.order, backward.order])
 
     lines = np.vstack([clauses.literals[:, :4], np.full(4, FALSE)])[np.minimum(clause[left], count)]
     assumed = np.where((lines == order[:, :1]) | (lines == order[:, 1:]), TRUE, negate(lines))
@@ -160,23 +159,31 @@ def _with_owners(found: Exclusions, graphs: Graphs) -> Exclusions:
 def _separations(
     arcs: Guarded, clause: Ints, arc: Ints, clauses: Clauses, graphs: Graphs
 ) -> Separations:
-    kept = (clauses.size[clause] > 2) & (arcs.conditions[arc, 0] == TRUE)
-    found = _separations_of(arcs[arc[kept]], clause[kept], graphs)
+    kept = clauses.size[clause] > 2
+    arcs = arcs[arc[kept]]
+    guards = np.column_stack([arcs.order, np.full(len(arcs), TRUE)])
+    found = _separations_of(arcs.side, guards, clause[kept], graphs)
     found = found[best_per_key(found.clause << 32 | found.guards[:, 0], found.gap)]
     return found[(count_by(found.clause, len(clauses.size)) == clauses.size)[found.clause]]
 
 
-def _four_ways(arcs: Guarded, first_clause: int, graphs: Graphs) -> Separations:
+def _four_ways(first_clause: int, graphs: Graphs) -> Separations:
     """Two binaries have four values, and each may guard an arc."""
-    arcs = arcs[(arcs.order[:, 1] != TRUE) & (arcs.conditions[:, 0] == TRUE)]
-    clause = numbered(arcs.order[:, 0] >> 1, arcs.order[:, 1] >> 1)
-    found = _separations_of(arcs, clause, graphs)
-    found = found[best_per_key(4 * clause + (found.guards & 1) @ [2, 1], found.gap)]
-    found = found[count_by(found.clause, len(arcs))[found.clause] == 4]
-    return replace(found, clause=found.clause + first_clause)
+    sides = graphs.sides
+    side, literals, relief = sides.terms
+    is_big = sides.is_switched[side] & (2 * relief >= sides.largest_relief[side])
+    is_big &= (count_by(side[is_big], len(sides)) == 2)[side]
+    side, guards = side[is_big][::2], literals[is_big].reshape(-1, 2)
+    clause = numbered(guards[:, 0] >> 1, guards[:, 1] >> 1)
+    kept = best_per_key(4 * clause + (guards & 1) @ [2, 1], sides.gap[side])
+    kept = kept[count_by(clause[kept], len(side))[clause[kept]] == 4]
+    return _separations_of(side[kept], guards[kept], clause[kept] + first_clause, graphs)
 
 
-def _separations_of(arcs: Guarded, clause: Ints, graphs: Graphs) -> Separations:
-    sides = graphs.sides[arcs.side]
-    gap = graphs.choices.gap_under(sides, arcs.order)
-    return Separations(clause, sides.tail, sides.head, gap, arcs.order)
+def _separations_of(side: Ints, guards: Ints, clause: Ints, graphs: Graphs) -> Separations:
+    sides = graphs.sides[side]
+    gap = graphs.choices.gap_under(sides, guards)
+    is_real = ~at(graphs.ledger.is_flag, column_of(guards), False)
+    return Separations(
+        clause, sides.tail, sides.head, np.where(is_real.all(axis=1), gap, 0), guards
+    )

@@ -84,7 +84,7 @@ def place_times(
     fits &= size[::2] * size[1::2] <= _MOST_CASES
     has_cases = fits & is_cased.reshape(-1, 2).any(axis=1) & ~is_hull
     _doubt_the_wide(sides, times, ~fits & ~is_hull, ledger)
-    ledger.is_doubted[sides.row[times.side[has_cases[times.side] & is_shaky[times.column]]]] = True
+    ledger.is_doubted[sides.row[times.side[is_cased[end] & is_shaky[times.column]]]] = True
 
     placed = simple[fits & ~has_cases & ~is_hull]
     if has_cases.any():

@@ -10,6 +10,7 @@ from smsbench.recognition.cases import Cases, by_cases
 from smsbench.recognition.cells import Cells, Demands
 from smsbench.recognition.construct_graphs import Graphs
 from smsbench.recognition.domains import Domains
+from smsbench.recognition.ledger import Ledger
 from smsbench.recognition.linear import all_rows
 from smsbench.recognition.objective import explain_costs
 from smsbench.recognition.rectangles import FoundRectangles
@@ -31,7 +32,7 @@ from smsbench.structure import (
     Windows,
 )
 from smsbench.structure.description import Filler
-from smsbench.structure.literals import TRUE, column_of, literal, negate
+from smsbench.structure.literals import TRUE, column_of, literal, negate, value_of
 from smsbench.structure.machine import MIN_LENGTH
 
 
@@ -91,6 +92,8 @@ def describe(
     ledger.roles[is_own] = np.select(
         [is_successor, audit.columns, is_lost], kinds, ColumnRole.CHOICE
     )[is_own]
+    for each in parts.paths:
+        _fix(negate(each.false_literals), ledger, parts.domains)
     is_choice = ledger.roles == ColumnRole.CHOICE
     choices = graphs.choices.only(np.repeat(np.append(False, is_choice), 2))
 
@@ -143,6 +146,13 @@ def describe(
         fillers=(_Fillers((audit.filler, *reversed(ledger.fillers)), is_given),),
     )
     return structure, audit.truncated
+
+
+def _fix(holding: Ints, ledger: Ledger, domains: Domains) -> None:
+    columns = column_of(holding)
+    domains.lower[columns] = domains.upper[columns] = value_of(holding)
+    ledger.constant += float(ledger.cost[columns] @ value_of(holding))
+    ledger.cost[columns], ledger.roles[columns] = 0, ColumnRole.FIXED
 
 
 def _private(mip: Mip, graphs: Graphs, parts: Parts, is_claimed: Bools) -> Bools:

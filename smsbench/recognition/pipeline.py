@@ -19,7 +19,7 @@ from smsbench.recognition.rectangles import find_rectangles
 from smsbench.recognition.result import PHASES, Network, Recognition, Tally
 from smsbench.recognition.shop_floor import ShopFloor
 from smsbench.recognition.stopwatch import OutOfTimeError, Stopwatch
-from smsbench.recognition.successors import find_paths
+from smsbench.recognition.successors import propose_tours
 from smsbench.recognition.tables import marked
 from smsbench.recognition.task_graph import LagGraph, Vertices
 from smsbench.recognition.thesis import run_thesis
@@ -72,12 +72,16 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         exclusions, separations = check_binaries(graphs)
         vertices = Vertices(exclusions, size)
         disjunctions = vertices.disjunctions(exclusions)
+        is_flag, orders = graphs.ledger.is_flag, column_of(exclusions.order).ravel()
+        is_taken = np.repeat(np.append(True, marked(size, orders) | is_flag), 2)
+        tours = propose_tours(graphs.sides, is_taken, size)
+        if not (len(disjunctions) or len(separations) or tours):
+            return
     with stopwatch.phase("tc"):
         lags = LagGraph(graphs, vertices)
     search_for(len(lags.arcs))
     with stopwatch.phase("tc"):
         closed = lags.close(disjunctions, stopwatch)
-        is_flag = graphs.ledger.is_flag
         domains = Domains(
             np.where(
                 is_flag, declared.lower, np.maximum(declared.lower, closed.domains.lower[:size])
@@ -93,14 +97,9 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         cliques, over_budget = machine_cliques(graph.edges(), graph.disjunctive_edges(), stopwatch)
         tally.truncated = closed.truncated or over_budget
         rectangles = list(find_rectangles(separations, domains, stopwatch))
-        orders = np.concatenate(
-            [
-                column_of(exclusions.order).ravel(),
-                *(column_of(each.guard).ravel() for each in rectangles),
-            ]
-        )
-        is_taken = np.repeat(np.append(True, marked(size, orders) | is_flag), 2)
-        paths = find_paths(graphs.sides, is_taken, lags.precedences, domains)
+        proofs = (tour.prove(graphs.sides, lags.precedences, domains) for tour in tours)
+        paths = [each for each in proofs if each is not None]
+        orders = np.concatenate([orders, *(column_of(each.guard).ravel() for each in rectangles)])
     with stopwatch.phase("cm"):
         floor = ShopFloor(graph, vertices, closed)
         for tasks in cliques:
@@ -109,6 +108,8 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
                 tally.machines.append(machine)
                 tally.count(len(machine), passes_filter=True)
         is_large = bool(floor.machines or paths or rectangles)
+        if not is_large and graphs.ledger.is_doubted.any():
+            return
         demands, is_cut_short = floor.cover(exclusions)
         if not (is_large or (floor.machines and not is_cut_short)):
             return

@@ -22,9 +22,9 @@ _MOST_REASONS = 64
 
 @dataclass(frozen=True)
 class Guarded(Table):
-    """`side[k]` binds if all `guards[k]` hold. Of those, `order[k]` pick the order.
+    """`side[k]` binds if all `guards[k]` hold. Of those, `order[k]` picks the order.
 
-    `order` has two columns and `conditions` has two; all three are filled up with TRUE.
+    `guards` has three columns and `conditions` has two, filled up with TRUE.
     """
 
     side: Ints
@@ -90,8 +90,8 @@ def propose_arcs(graphs: Graphs) -> tuple[Guarded, Clauses]:
 
     order, has_order = packed(np.where(is_condition, TRUE, guards))
     conditions, fits = packed(np.where(is_condition, guards, TRUE))
-    arcs = Guarded(used, guards, order, conditions)
-    return arcs[has_order & fits & (order[:, 0] != TRUE)], clauses
+    arcs = Guarded(used, guards, order[:, 0], conditions)
+    return arcs[has_order & fits & (order[:, 0] != TRUE) & (order[:, 1] == TRUE)], clauses
 
 
 def packed(literals: Ints) -> tuple[Ints, Bools]:

@@ -4,7 +4,7 @@ Literals are labelled with a tail and a head, first by the arcs that they guard 
 that they share. The labels are guesses. What `Paths` promises is proved from the rows afterwards.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -33,10 +33,11 @@ _TAIL, _HEAD = 0, 1
 
 @dataclass(frozen=True)
 class FoundPaths:
-    """With the sides, by their numbers, that the paths stand for."""
+    """With the sides, by their numbers, that the paths stand for, and literals that they rule out."""
 
     paths: Paths
     degree_sides: Ints
+    false_literals: Ints
 
 
 class _Counts:
@@ -69,6 +70,20 @@ class _Counts:
             self.most[covers].min(initial=count)
         )
 
+    def filled_by(self, members: Bools, least: int) -> tuple[Bools, Ints]:
+        """The equations that `least` of these literals fill, and their other literals, which fail.
+
+        The depot's arc to itself is such a literal.
+        """
+        is_member = members[self.literal]
+        is_filled = (
+            (self.most == least) & (self.tally(is_member) == members.sum()) & self.is_equation
+        )
+        is_filled &= (self.size == members.sum() + 1) & (self.range_of(members)[1] <= least)
+        return np.isin(self.row, self.row[is_filled]), self.literal[
+            is_filled[self.side] & ~is_member
+        ]
+
     def says_no_more(self, members: Bools, least: int, most: int) -> Bools:
         """The sides on just these literals that hold whenever `least` to `most` of them do."""
         is_all = (self.most != NONE) & (self.size == members.sum())
@@ -79,31 +94,33 @@ class _Counts:
         return np.asarray(is_all & (caps | asks))
 
 
-def find_paths(sides: Sides, is_taken: Bools, lags: Arcs, domains: Domains) -> list[FoundPaths]:
-    """`is_taken` marks the literals that are known to be something else."""
+def propose_tours(sides: Sides, is_taken: Bools, columns: int) -> list["Tour"]:
+    """Sets of arcs with degree rows. `is_taken` marks the literals that are something else."""
     side, literals, relief = sides.terms
-    gap = sides.least_gap[side] + relief
-    gap[sides.size[side] == 1] = sides.gap[side[sides.size[side] == 1]]
+    gap = np.where(sides.size[side] == 1, sides.gap[side], sides.least_gap[side] + relief)
     term = np.flatnonzero((sides.is_arc & ~sides.is_spent)[side] & ~is_taken[literals] & (gap >= 0))
-    if len(term) < _FEWEST_TASKS or not sides.is_logic.any():
+    is_counted = marked(len(is_taken), literals[sides.is_logic[side]])
+    if np.count_nonzero(is_counted[literals[term]]) < _FEWEST_TASKS:
         return []
     arcs = Arcs(sides.tail[side[term]], sides.head[side[term]], gap[term], literals[term])
-    counts, found, is_taken = _Counts(sides), [], is_taken.copy()
-    group = components(arcs.tail, arcs.head, len(domains.lower))[arcs.tail]
-    sizes = np.bincount(group)
-    for number in np.argsort(-sizes, kind="stable")[: min(_MOST_GROUPS, np.count_nonzero(sizes))]:
+    counts, tours, is_taken = _Counts(sides), [], is_taken.copy()
+    is_arc = marked(len(is_taken), arcs.literal)
+    group = components(arcs.tail, arcs.head, columns)[arcs.tail]
+    is_packed = marked(len(is_taken), counts.literal[(counts.most == 1)[counts.side]])
+    sizes = np.bincount(group, is_packed[arcs.literal])
+    for number in np.argsort(-sizes, kind="stable")[:_MOST_GROUPS]:
+        if sizes[number] < _FEWEST_TASKS:
+            break
         own = arcs[(group == number) & ~is_taken[arcs.literal]]
         own = own[best_per_key(own.literal, own.gap)]
-        is_foreign = is_taken | (
-            marked(len(is_taken), arcs.literal) & ~marked(len(is_taken), own.literal)
-        )
-        if (each := _Tour(own, is_foreign, counts).prove(sides, lags, domains)) is not None:
-            found.append(each)
-            is_taken[each.paths.literal[each.paths.literal != NO_LITERAL]] = True
-    return found
+        tour = Tour(own, is_taken | (is_arc & ~marked(len(is_taken), own.literal)), counts)
+        if tour.label_by_degree_rows():
+            tours.append(tour)
+            is_taken |= (tour.ends != NONE).any(axis=0)
+    return tours
 
 
-class _Tour:
+class Tour:
     """`ends[_TAIL, l]` and `ends[_HEAD, l]` are the tasks of literal l; NONE is the depot."""
 
     def __init__(self, arcs: Arcs, is_foreign: Bools, counts: _Counts) -> None:
@@ -113,8 +130,6 @@ class _Tour:
         self.ends[:, arcs.literal] = tasks.reshape(2, -1)
 
     def prove(self, sides: Sides, lags: Arcs, domains: Domains) -> FoundPaths | None:
-        if len(self.columns) < _FEWEST_TASKS or not self._label_by_degree_rows():
-            return None
         flows = self._label_by_flow_rows()
         is_balanced = self._balanced(flows)
         at_most, exactly = np.array([self._degrees(end) for end in (_TAIL, _HEAD)]).swapaxes(0, 1)
@@ -139,7 +154,7 @@ class _Tour:
         )
         self.ends[end, literals[is_new]] = task[is_new]
 
-    def _label_by_degree_rows(self) -> bool:
+    def label_by_degree_rows(self) -> bool:
         """A row of arcs with one head and several tails counts that head's predecessors."""
         counts, found = self.counts, 0
         for end in (_TAIL, _HEAD, _TAIL, _HEAD):
@@ -149,19 +164,22 @@ class _Tour:
             rows = np.flatnonzero(task != NONE)
             task[~marked(len(task), rows[best_per_key(task[rows], counts.size[rows])])] = NONE
             self._label(end, task, counts.literal, np.ones(len(counts.literal), dtype=bool))
-            found = max(found, np.count_nonzero(task != NONE))
-        return 2 * found >= len(self.columns)
+            found = max(found, int(np.count_nonzero(task != NONE)))
+            if end == _HEAD and found == 0:
+                return False
+        return 2 * found >= len(self.columns) >= _FEWEST_TASKS
 
     def _label_by_flow_rows(self) -> Ints:
         """For each side the task whose arcs in it equates with its arcs out, or NONE."""
         counts = self.counts
         is_in, literals = counts.literal & 1 == 1, counts.literal | 1
         task = np.where(is_in, self.ends[_HEAD, literals], self.ends[_TAIL, literals])
+        has_both = (counts.tally(is_in & (task != NONE)) > 0) & (
+            counts.tally(~is_in & (task != NONE)) > 0
+        )
         task = common_by(counts.side[task != NONE], task[task != NONE], len(counts))
         leaving = counts.tally(~is_in)
-        is_flow = (
-            counts.is_equation & (counts.most == leaving) & (leaving > 0) & (leaving < counts.size)
-        )
+        is_flow = counts.is_equation & (counts.most == leaving) & has_both
         task[~is_flow | (counts.tally(self.is_foreign[literals]) > 0)] = NONE
         self._label(_HEAD, task, literals, is_in)
         self._label(_TAIL, task, literals, ~is_in)
@@ -253,6 +271,13 @@ class _Tour:
             implied |= counts.says_no_more(each, fewest, most)
             for k in range(vehicles if vehicles > 1 else 0):
                 implied |= counts.says_no_more(each & (vehicle == k), fewest == vehicles, 1)
+        spare = np.zeros(len(inner), dtype=bool)
+        for each in outer:
+            is_filled, extra_literals = counts.filled_by(each, fewest)
+            implied |= is_filled
+            spare[extra_literals] = True
+        for members, known in zip((has_tail, has_head), exactly, strict=True):
+            implied |= known.all() & counts.says_no_more(members, size, size)
         has_flows = flows != NONE
         is_flow_kept = is_balanced and exactly.all() and (vehicles > 1 or has_flows.sum() == size)
         implied |= is_flow_kept & np.isin(counts.row, counts.row[has_flows])
@@ -277,7 +302,12 @@ class _Tour:
             most=most,
             is_exact=is_exact,
         )
-        return FoundPaths(paths, counts.number[implied & is_exact])
+        is_exact &= not (spare & (has_tail | has_head)).any()
+        return FoundPaths(
+            replace(paths, is_exact=is_exact),
+            counts.number[implied & is_exact],
+            np.flatnonzero(spare & is_exact),
+        )
 
     def _vehicles(self, flows: Ints, outer: list[Bools]) -> tuple[Ints, int]:
         """Flow rows join the arcs of one vehicle, which must be proved to make one path at most."""
