@@ -2,12 +2,13 @@
 
 import logging
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from smsbench.errors import describe_for
 from smsbench.experiment.instances import Instance
 from smsbench.experiment.records import RecognitionRow
-from smsbench.recognition import Machine, recognize
+from smsbench.mip import Mip
+from smsbench.recognition import Recognition, recognize
 
 log = logging.getLogger(__name__)
 
@@ -15,8 +16,8 @@ log = logging.getLogger(__name__)
 @dataclass(frozen=True)
 class Recognized:
     row: RecognitionRow
-    machines: tuple[Machine, ...] = ()
-    col_names: tuple[str, ...] = ()
+    mip: Mip | None = None
+    found: Recognition | None = None
 
 
 def recognize_instance(instance: Instance, profile: str, time_limit: float) -> Recognized:
@@ -54,4 +55,12 @@ def recognize_instance(instance: Instance, profile: str, time_limit: float) -> R
         cm_s=found.seconds.get("cm"),
         total_s=found.total_s,
     )
-    return Recognized(row, found.machines, mip.col_names)
+    if done and profile == "default":
+        row = replace(
+            row,
+            optional_machines=len(found.optional_machines),
+            paths=len(found.paths),
+            rectangles=len(found.rectangles),
+            complete=found.complete,
+        )
+    return Recognized(row, mip, found)

@@ -45,6 +45,10 @@ class RecognitionRow:
     cm_s: float | None = None
     total_s: float | None = None
     error: str | None = None
+    optional_machines: int | None = None
+    paths: int | None = None
+    rectangles: int | None = None
+    complete: bool | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -211,7 +211,7 @@ class Cells:
         dense[side, self._line(cells[side // own.shape[1]], literals)] = relief
         gap = (sides.gap[:, None] - dense @ (~truth).astype(float)).reshape(*own.shape, *states)
 
-        def by_side(values: Floats) -> Floats:
+        def by_side(values: Floats | Ints) -> Floats | Ints:
             return values.reshape(*own.shape, 1, 1)
 
         asks = gap > room[own][..., None, None] + ROUNDING
@@ -246,4 +246,4 @@ class Cells:
             is_used = np.take_along_axis(np.broadcast_to(is_taken, values.shape), chosen, axis=1)
             asked = np.take_along_axis(off_gap, value, axis=3)[..., 0]
             worst = np.maximum(worst, np.where(is_used, asked, -np.inf).max(axis=2))
-        return is_met.any(axis=1).all(axis=1), worst
+        return np.asarray(np.all(np.any(is_met, axis=1), axis=1)), worst

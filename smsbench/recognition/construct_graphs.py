@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from smsbench.arrays import Floats, Ints
+from smsbench.arrays import Bools, Floats, Ints
 from smsbench.mip import Mip
 from smsbench.recognition.copies import Operations, Summands, place_times
 from smsbench.recognition.domains import Domains
@@ -68,7 +68,7 @@ def construct_graphs(mip: Mip, domains: Domains) -> Graphs:
     return Graphs(sides, choices.levelled(lags), choices, operations, ledger)
 
 
-def _split(rows: Inequalities, ledger: Ledger) -> tuple[Sides, Summands, Ints]:
+def _split(rows: Inequalities, ledger: Ledger) -> tuple[Sides, Summands, Bools]:
     """Sides without tails and heads, their times, and whether those all have the same factor.
 
     A tolerance there, times a large start, would make a gap wrong.
@@ -112,7 +112,7 @@ def _slack_entries(rows: Inequalities, ledger: Ledger) -> Ints:
     is_whole = rows.keeps_whole(k[entry], a[entry], ledger.integer) | ~ledger.integer[column[entry]]
     has_least = np.isfinite(ledger.lower[column[entry]]) | (rows.guard[k[entry]] == TRUE)
     entry = entry[is_whole & has_least & (times[k[entry]] > 1)]
-    return entry[count_by(k[entry], len(rows))[k[entry]] == 1]
+    return np.asarray(entry[count_by(k[entry], len(rows))[k[entry]] == 1])
 
 
 def _with_equal_literals(sides: Sides, logic: Sides, ledger: Ledger) -> Sides:

@@ -12,6 +12,8 @@ from smsbench.recognition.pair_graph import PairTables
 from smsbench.structure.literals import FALSE, TRUE, is_constant
 from smsbench.structure.machine import MIN_LENGTH, Machine
 
+_NOISE = 1e-10
+
 
 def default_machine(columns: Ints, pairs: PairTables, domains: Domains) -> Machine | None:
     """The jobs that get a positive length and keep a disjunction, if three or more are left."""
@@ -58,6 +60,7 @@ def constants(before: Bools) -> Ints:
 def machine_of(
     columns: Ints, offsets: Offsets, order: Ints, w: Floats, domains: Domains
 ) -> Machine:
+    setups = w - offsets.a[:, None] - offsets.b
     return Machine(
         columns=columns,
         offsets=offsets.b + 0.0,
@@ -65,5 +68,5 @@ def machine_of(
         releases=domains.lower[columns] - offsets.b,
         deadlines=domains.upper[columns] + offsets.a,
         order=order,
-        setups=np.where(np.isfinite(w), np.maximum(w - offsets.a[:, None] - offsets.b, 0), 0.0),
+        setups=np.where(np.isfinite(w) & (setups > _NOISE), setups, 0.0),
     )

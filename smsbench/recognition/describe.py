@@ -119,7 +119,7 @@ def describe(
     is_used = marked(
         size, column_of(literals[is_timed[side]]), sides.tail[is_timed], sides.head[is_timed]
     )
-    tasks = [*parts.machines, *(each.paths.tasks for each in parts.paths)]
+    tasks = [each.tasks for each in parts.machines] + [each.paths.tasks for each in parts.paths]
     tasks += [axis for each in parts.rectangles for axis in each.rectangles.axes]
     is_used = choices.closure(
         is_used | is_presence | marked(size, *(each.columns for each in tasks))

@@ -15,7 +15,9 @@ from smsbench.structure.literals import TRUE
 
 def find_flags(rows: Inequalities, ledger: Ledger) -> Bools:
     size, lower = ledger.columns, ledger.lower
-    is_flag = ledger.is_free & (ledger.cost == 0) & (ledger.upper >= 1) & np.isin(lower, (0, 1))
+    is_flag: Bools = (
+        ledger.is_free & (ledger.cost == 0) & (ledger.upper >= 1) & np.isin(lower, (0, 1))
+    )
     k, column, a = rows.entries
     pushes = np.flatnonzero(is_flag[column] & (a > 0))
     is_time = ~ledger.binary[column]

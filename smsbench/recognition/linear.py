@@ -42,7 +42,7 @@ class Inequalities(Table):
     def least_left(self, lower: Floats, upper: Floats) -> Floats:
         """The least left side between these bounds."""
         k, column, a = self.entries
-        return np.bincount(k, a * np.where(a > 0, lower[column], upper[column]), len(self))
+        return np.bincount(k, a * np.where(a > 0, lower[column], upper[column]), len(self)) + 0.0
 
     def keeps_whole(self, k: Ints, a: Floats, integer: Bools) -> Bools:
         """Whether inequality k, divided by a, has only whole numbers and integer columns."""
@@ -140,7 +140,8 @@ def _substitute_sums(rows: Inequalities, ledger: Ledger) -> Inequalities:
     entry = _naming_entries(rows, ledger)
     if len(entry) == 0:
         return rows
-    k, z, a = (part[entry] for part in rows.entries)
+    k, z, a = rows.entries
+    k, z, a = k[entry], z[entry], a[entry]
     is_named = marked(ledger.columns, z)
     own = rows[k]
     own = own.without_entries(is_named[own.matrix.indices])
@@ -187,4 +188,4 @@ def _naming_entries(rows: Inequalities, ledger: Ledger) -> Ints:
     entry = entry[np.unique(rows.row[k[entry]], return_index=True)[1]]
     entry = entry[np.unique(column[entry], return_index=True)[1]]
     named = count_by(t[marked(ledger.columns, column[entry])[z]], len(rows))
-    return entry[named[k[entry]] == 1]
+    return np.asarray(entry[named[k[entry]] == 1])

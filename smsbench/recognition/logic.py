@@ -146,7 +146,7 @@ def literals_under_clauses(size: int, first: Ints, second: Ints) -> Ints:
     premise, conclusion = negate(np.append(first, second)), np.append(second, first)
     implications = sparse.csr_array((np.ones(len(premise)), (premise, conclusion)), (size, size))
     count, component = csgraph.connected_components(implications, connection="strong")
-    canonical: Ints = least_by(component, literals, count, size)[component]
+    canonical: Ints = least_by(component.astype(np.int64), literals, count, size)[component]
     implied = csgraph.breadth_first_order(implications, TRUE, return_predecessors=False)
     canonical[implied] = TRUE
     canonical[implied ^ 1] = FALSE

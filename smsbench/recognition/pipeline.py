@@ -20,7 +20,7 @@ from smsbench.recognition.result import PHASES, Network, Recognition, Tally
 from smsbench.recognition.shop_floor import ShopFloor
 from smsbench.recognition.stopwatch import OutOfTimeError, Stopwatch
 from smsbench.recognition.successors import propose_tours
-from smsbench.recognition.tables import marked
+from smsbench.recognition.tables import at, marked
 from smsbench.recognition.task_graph import LagGraph, Vertices
 from smsbench.recognition.thesis import run_thesis
 from smsbench.structure.literals import TRUE, column_of
@@ -29,7 +29,7 @@ from smsbench.structure.literals import TRUE, column_of
 def recognize(
     mip: Mip, profile: str = "default", time_limit: float = math.inf, *, count_all: bool = True
 ) -> Recognition:
-    """The machines in a model. At the time limit, those found so far.
+    """The structure of a model. At the time limit, the machines found so far.
 
     The thesis profile goes on counting cliques when it holds as many machines as it may, which
     can take for ever. A caller who needs only the machines turns `count_all` off.
@@ -54,6 +54,7 @@ def recognize(
         timed_out=timed_out,
         seconds={phase: stopwatch.seconds.get(phase, 0.0) for phase in phases},
         structure=tally.structure or bare_structure(mip, tally.machines),
+        is_paid=mip.cost != 0,
         network=tally.network if tally.machines else None,
     )
 
@@ -99,7 +100,9 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         rectangles = list(find_rectangles(separations, domains, stopwatch))
         proofs = (tour.prove(graphs.sides, lags.precedences, domains) for tour in tours)
         paths = [each for each in proofs if each is not None]
-        orders = np.concatenate([orders, *(column_of(each.guard).ravel() for each in rectangles)])
+        on_axes = np.concatenate([orders[:0], *(each.columns for each in rectangles)])
+        is_on_axes = at(marked(size, on_axes), column_of(exclusions.order[:, 0]), False)
+        exclusions, orders = exclusions[~is_on_axes], np.append(orders, on_axes)
     with stopwatch.phase("cm"):
         floor = ShopFloor(graph, vertices, closed)
         for tasks in cliques:

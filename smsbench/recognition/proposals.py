@@ -55,7 +55,7 @@ class Clauses:
         order = np.argsort(short[clause, place], kind="stable")
         clause, place = clause[order], place[order]
         self._effect = short[clause, place]
-        self._causes = negate(short[clause[:, None], (place[:, None] + [1, 2]) % 3])
+        self._causes = negate(short[clause[:, None], (place[:, None] + np.array([1, 2])) % 3])
 
     def causes(self, literals: Ints) -> tuple[Ints, Ints]:
         """Pairs of literals that make one of `literals` hold, each with the index of that one."""

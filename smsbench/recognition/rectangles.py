@@ -15,7 +15,7 @@ from smsbench.recognition.sides import NONE
 from smsbench.recognition.stopwatch import Stopwatch
 from smsbench.recognition.tables import common_by, components, distinct, marked
 from smsbench.structure import Rectangles, Tasks
-from smsbench.structure.literals import FALSE, TRUE
+from smsbench.structure.literals import FALSE, TRUE, column_of
 from smsbench.structure.machine import MIN_LENGTH
 
 _MOST_AXES = 3
@@ -24,10 +24,14 @@ _MOST_LAYOUTS = 64
 
 @dataclass(frozen=True)
 class FoundRectangles:
-    """`guard[i, j]` is a literal of the clause that keeps items i and j apart."""
+    """`guard[i, j]` is a literal of the clause that keeps items i and j apart.
+
+    `columns` are the binaries of all those clauses.
+    """
 
     rectangles: Rectangles
     guard: Ints
+    columns: Ints
 
 
 def find_rectangles(
@@ -124,4 +128,6 @@ def _rectangles(
                 presence=np.full(size, TRUE),
             )
         )
-    return FoundRectangles(Rectangles(tuple(tasks), before), guard)
+    return FoundRectangles(
+        Rectangles(tuple(tasks), before), guard, column_of(arcs.guards[arcs.guards != TRUE])
+    )

@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from smsbench.arrays import Bools
 from smsbench.recognition.arcs import Arcs, Disjunctions
 from smsbench.recognition.domains import Domains
-from smsbench.structure import Machine, Structure
+from smsbench.recognition.summary import summarize
+from smsbench.structure import Machine, Paths, Rectangles, Structure
 
 PHASES = ("cg", "tc", "cb", "fc", "cm")
 
@@ -42,11 +44,13 @@ class Tally:
 
 @dataclass(frozen=True, kw_only=True)
 class Recognition:
-    """`machines` holds the filtered subproblems, largest first.
+    """`structure` is the whole description. `machines` are those of three or more jobs that are
+    always present, largest first: the thesis's filtered subproblems.
 
     `truncated` says that a budget ran out: all machines are real, but there may be more or larger
     ones. After `timed_out` the counts cover what was found until then, and `seconds` lacks the
     phases that were not reached. `network` comes with the machines of the default profile.
+    `is_paid` marks the columns with a cost.
     """
 
     machines: tuple[Machine, ...]
@@ -58,7 +62,34 @@ class Recognition:
     timed_out: bool
     seconds: Mapping[str, float]
     structure: Structure = field(repr=False)
+    is_paid: Bools = field(repr=False)
     network: Network | None = field(default=None, repr=False)
+
+    def __str__(self) -> str:
+        return self.summary
+
+    @property
+    def summary(self) -> str:
+        """What the model is, in a sentence."""
+        return summarize(self.structure, self.is_paid)
+
+    @property
+    def optional_machines(self) -> tuple[Machine, ...]:
+        """The machines with a task that may be absent."""
+        return tuple(each for each in self.structure.machines if each.has_optional_tasks)
+
+    @property
+    def paths(self) -> tuple[Paths, ...]:
+        return self.structure.paths
+
+    @property
+    def rectangles(self) -> tuple[Rectangles, ...]:
+        return self.structure.rectangles
+
+    @property
+    def complete(self) -> bool:
+        """Whether the structure explains every row, column and cost."""
+        return self.structure.complete
 
     @property
     def total_s(self) -> float:

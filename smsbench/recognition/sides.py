@@ -44,8 +44,7 @@ class Sides(Table):
     def plain(self, tail: Ints, head: Ints, gap: Floats, guard: Ints | None = None) -> "Sides":
         """New sides over the same literals. They come from no row, and hold if `guard` does."""
         none, no = np.full(len(gap), NONE), np.zeros(len(gap), dtype=bool)
-        shape = (len(gap), self.relief.shape[1])
-        relief = guards(np.full(len(gap), TRUE) if guard is None else guard, shape[1])
+        relief = guards(np.full(len(gap), TRUE) if guard is None else guard, self.relief.shape[1])
         return Sides(tail, head, gap, relief, none, none, no, no)
 
     @cached_property
@@ -72,7 +71,7 @@ class Sides(Table):
 
     @cached_property
     def is_arc(self) -> Bools:
-        return self.is_hard & (self.tail != NONE) & (self.head != NONE)
+        return np.asarray(self.is_hard & (self.tail != NONE) & (self.head != NONE))
 
     @cached_property
     def is_logic(self) -> Bools:
@@ -90,7 +89,7 @@ class Sides(Table):
     def shortfall(self, point: Floats) -> Floats:
         """By how much a point with whole binaries misses each side."""
         fails = np.concatenate([[1, 0], np.column_stack([point, 1 - point]).ravel()]) > 0.5
-        return self.gap - self.relief @ fails.astype(float) - self.room(point, point)
+        return np.asarray(self.gap - self.relief @ fails.astype(float) - self.room(point, point))
 
     def reversed(self) -> "Sides":
         """The other halves of equations."""

@@ -33,7 +33,7 @@ _TAIL, _HEAD = 0, 1
 
 @dataclass(frozen=True)
 class FoundPaths:
-    """With the sides, by their numbers, that the paths stand for, and literals that they rule out."""
+    """With the numbers of the sides that the paths stand for, and literals that they rule out."""
 
     paths: Paths
     degree_sides: Ints
@@ -142,7 +142,7 @@ class Tour:
         for end in (_TAIL, _HEAD):
             exactly[end] &= ~marked(len(self.columns), self.ends[end, is_loose])
         self.ends[:, is_loose] = NONE
-        return self._counted(gap, exactly, flows, is_balanced.all(), domains)
+        return self._counted(gap, exactly, flows, bool(is_balanced.all()), domains)
 
     def _label(self, end: int, task_of_side: Ints, literals: Ints, is_meant: Bools) -> None:
         task = task_of_side[self.counts.side]

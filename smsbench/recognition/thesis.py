@@ -77,7 +77,7 @@ def _rows_with(mip: Mip, binary: Bools, length: int, binaries: int) -> Ints:
     rows = np.flatnonzero(np.diff(matrix.indptr) == length)
     entry = matrix.indptr[rows]
     count = sum(binary[matrix.indices[entry + k]].astype(np.int8) for k in range(length))
-    return rows[count == binaries]
+    return np.asarray(rows[count == binaries])
 
 
 def _arcs(mip: Mip, binary: Bools, binaries: int) -> Arcs:
