@@ -31,6 +31,7 @@ class JobSet(NamedTuple):
     setup: Floats
     price: Floats
     tail: Floats
+    last_tail: Floats  # the same or more, for the last job of a machine
     peak_weight: float
     peak_floor: float
     first_need: Ints  # job j follows the jobs from `need[first_need[j]]` on, which are all below j
@@ -41,6 +42,8 @@ class JobSet(NamedTuple):
     entry: Floats  # the least price of an arc into the job
     elsewhere: Floats  # the least that the job costs on a later machine, or left out
     rate: Floats  # by job: the most that a unit of delay costs; infinite if it has a deadline
+    work: Floats  # the least length with setup, on this machine or a later one; 0 if optional
+    least_tail: float
     by_release: Ints
 
     setups_reach_far: bool  # setups bind all later jobs; then no slope may be negative
@@ -88,6 +91,7 @@ def weighted_jobs(lengths: Floats, weights: Floats, releases: Floats) -> JobSet:
         setup=no_table,
         price=no_table,
         tail=nothing - np.inf,
+        last_tail=nothing - np.inf,
         peak_weight=0.0,
         peak_floor=0.0,
         first_need=np.zeros(n + 1, dtype=np.int64),
@@ -96,6 +100,8 @@ def weighted_jobs(lengths: Floats, weights: Floats, releases: Floats) -> JobSet:
         entry=nothing,
         elsewhere=nothing + np.inf,
         rate=weights.copy(),
+        work=nothing,
+        least_tail=-np.inf,
         by_release=np.argsort(releases),
         setups_reach_far=False,
         fills_gaps=True,

@@ -173,11 +173,13 @@ def _close(jobs: JobSet, old: Layer, parent: int, new: Layer, row: int, is_done:
         if reals[parent, FROM] > jobs.setup[machine, last, n] + TOLERANCE:
             return False
         end = max(min(end, jobs.setup[machine, last, n]), reals[parent, FROM])
+    if last < n:
+        peak = max(peak, reals[parent, FROM] + jobs.last_tail[machine, last])
     if machine + 1 == len(jobs.length):
         for j in range(n):
             skipped += 0.0 if is_done[j] else jobs.skip[j]
         if last < n:
-            tail = jobs.tail[machine, last]
+            tail = jobs.last_tail[machine, last]
             if reals[parent, SLOPE] + jobs.peak_weight > 0:
                 end = max(min(end, peak - tail), reals[parent, FROM])
             peak = max(peak, end + tail)
@@ -270,18 +272,25 @@ def _trim(
 
 @inlined
 def _rest(jobs: JobSet, new: Layer, row: int, sieve: Sieve) -> float:
-    """Each job that is left at its cheapest, or all of them with preemption."""
+    """Each job that is left at its cheapest, and their work spread evenly over the machines.
+
+    In Smith's order, the cost of all of them with preemption.
+    """
     machine, last, now = new.wholes[row, MACHINE], new.wholes[row, LAST], new.reals[row, FROM]
     if jobs.is_in_smiths_order:
         p, w = jobs.length[0], jobs.rate
         return preemptive_bound(p, w, sieve.releases, jobs.by_release, sieve.is_done, now)[0]
-    total = 0.0
+    total, work = 0.0, 0.0
     for j in range(len(jobs.skip)):
         if not sieve.is_done[j]:
+            work += jobs.work[machine, j]
             start = now + (jobs.soonest[machine, last, j] if jobs.setup.shape[1] else 0.0)
             start = max(start, new.reals[row, READY + j]) if jobs.setups_reach_far else start
             here = cheapest_end(jobs, machine, j, start + jobs.length[machine, j])
             total += min(here + jobs.entry[machine, j], jobs.elsewhere[machine, j])
+    if jobs.peak_weight and work > 0:
+        mean_end = jobs.origin + (now - jobs.origin + work) / (len(jobs.length) - machine)
+        total += jobs.peak_weight * max(mean_end + jobs.least_tail - new.reals[row, PEAK], 0.0)
     return total
 
 
@@ -325,7 +334,7 @@ def _beats(jobs: JobSet, new: Layer, a: int, b: int, rate: float, margin: float)
                 delay = max(delay, reals[a, k] - reals[b, k])
     margin += jobs.peak_weight * max(reals[a, PEAK] - reals[b, PEAK], 0.0)
     if delay > 0 or jobs.setups_reach_far:
-        lead = reals[b, COST] - reals[a, COST] - (rate * delay if delay > 0 else 0.0)
+        lead = _cost_at(reals, b, np.inf) - reals[a, COST] - (rate * delay if delay > 0 else 0.0)
     else:
         lead = reals[b, COST] - _cost_at(reals, a, reals[b, FROM])
         lead = min(lead, _cost_at(reals, b, np.inf) - _cost_at(reals, a, reals[b, UNTIL]))

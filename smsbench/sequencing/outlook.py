@@ -100,8 +100,9 @@ def _grids(jobs: JobSet) -> tuple[list[_Grid], float, float]:
     step = horizon / max(min(_MOST_ARCS / (machines * n * n), _MOST_PERIODS), 1)
     dates = np.concatenate([pieces[:, [FROM, UNTIL]].ravel(), latest[latest < np.inf]])
     if jobs.peak_weight:
-        dates = np.append(dates, jobs.peak_floor - jobs.tail[np.isfinite(jobs.tail)])
-        dates = np.append(dates, jobs.origin + jobs.tail[np.isfinite(jobs.tail)] % 1)
+        tails = np.append(jobs.tail, jobs.last_tail)
+        tails = np.append(tails[np.isfinite(tails)], jobs.peak_floor - jobs.origin)
+        dates = np.append(dates, jobs.origin + tails % 1)
     data, unit = np.append(gaps[is_arc], dates - jobs.origin), 0.0
     if not (data % 1).any() and abs(data).max(initial=0) < 2**53:
         unit = 1.0 if jobs.peak_weight else max(float(np.gcd.reduce(data.astype(np.int64))), 1.0)
@@ -118,7 +119,7 @@ def _grids(jobs: JobSet) -> tuple[list[_Grid], float, float]:
         cost[machine, :, j] = np.minimum(cost[machine, :, j], own)
     grids = []
     for m in range(machines):
-        peak = np.maximum(begin[:, None] + np.append(jobs.tail[m], -np.inf), jobs.peak_floor)
+        peak = np.maximum(begin[:, None] + np.append(jobs.last_tail[m], -np.inf), jobs.peak_floor)
         closing = price[m, :, n] + jobs.peak_weight / machines * peak
         closing[:, :n][begin[:, None] > latest[m] + TOLERANCE] = np.inf
         arcs = np.where(is_arc[m], price[m, :, :n], np.inf)

@@ -149,7 +149,9 @@ class Sweep:
                 elif jobs.setup.size:
                     end = min(end, setup)
                 if jobs.peak_weight and machine == len(orders) - 1:
-                    end = min(end, peak - jobs.tail[machine, j])
+                    end = min(
+                        end, peak - (jobs.tail if following < n else jobs.last_tail)[machine, j]
+                    )
                 ends[j] = end
                 orders[machine].append(j)
             following = j

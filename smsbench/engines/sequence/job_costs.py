@@ -89,7 +89,6 @@ class JobCosts:
         """The literals that hold, for each way to set the binaries of these conditions."""
         lower, upper = self._structure.lower, self._structure.upper
         left, choices = set(column_of(conditions[conditions > TRUE]).tolist()), []
-        self.is_exact &= left.isdisjoint(self._arc_columns)
         left -= self._arc_columns
         while left:
             column = min(left)

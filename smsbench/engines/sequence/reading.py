@@ -10,7 +10,7 @@ from smsbench.engines.sequence.job_costs import JobCosts, TaskCost, least_cost
 from smsbench.engines.sequence.lines import ABSENT, find_lines
 from smsbench.errors import UnfitMethodError
 from smsbench.sequencing.job_set import COST, FROM, SLOPE, UNTIL, JobSet, Solution
-from smsbench.structure import Structure
+from smsbench.structure import Maximum, Structure
 
 _MOST_JOBS_WITH_SETUPS = 300
 _TOLERANCE = 1e-9
@@ -48,6 +48,12 @@ class Reading:
             [task.tail if task.tail < np.inf else -np.inf for task in tasks], length.shape
         )
         peak = structure.costs.maxima[0] if structure.costs.maxima else None
+        last_tail = tail if peak is None else np.maximum(tail, self._closing_tails(peak))
+        can_run = np.diff(first_piece).reshape(machines, n) > 0
+        if lines.arcs is not None:  # some job is last, and ends no earlier
+            tail = np.maximum(tail, last_tail.min(axis=1, keepdims=True))
+        gaps = np.where(price < np.inf, setup, np.inf)[:, :, :n].min(axis=1) if setup.size else 0.0
+        work = np.minimum.accumulate(np.where(can_run, length + gaps, np.inf)[::-1])[::-1]
         floor = max(peak.floor, structure.lower[peak.column]) if peak else 0.0
         if floor == -np.inf:
             raise UnfitMethodError("the makespan has no lower bound")
@@ -67,6 +73,7 @@ class Reading:
             setup=setup,
             price=price,
             tail=tail,
+            last_tail=last_tail,
             peak_weight=float(peak.weight) if peak else 0.0,
             peak_floor=float(floor),
             first_need=np.append(0, np.cumsum(self._needs().sum(axis=0))),
@@ -75,6 +82,8 @@ class Reading:
             entry=entry,
             elsewhere=later.copy(),
             rate=rate,
+            work=np.where(np.isinf(costs.skip) & (work < np.inf), work, 0.0),
+            least_tail=float(tail[can_run].min(initial=np.inf)) if can_run.any() else -np.inf,
             by_release=np.zeros(0, dtype=np.int64),
             setups_reach_far=has_shortcuts and not has_falling_costs,
             fills_gaps=bool(
@@ -93,6 +102,19 @@ class Reading:
             values[columns] = solution.ends[order] - self.lines.lead[tasks[order]]
         return values
 
+    def _closing_tails(self, peak: Maximum) -> Floats:
+        """For a makespan that follows only the last job of each route."""
+        lines = self.lines
+        if lines.arcs is None:
+            return np.full(lines.task.shape, -np.inf)
+        task = lines.task[0]
+        counts = (lines.arcs.literal[:, task, -1, None] == peak.when) & (
+            lines.tasks.columns[task, None] == peak.times
+        )
+        return np.asarray(
+            np.where(counts, peak.lags, -np.inf).max(axis=2, initial=-np.inf) - lines.lead[task]
+        )
+
     def _needs(self) -> Bools:
         """The fixed orders that follow from no others."""
         before = self.lines.before.astype(np.float32)
@@ -104,7 +126,7 @@ class Reading:
         count only the arcs into jobs."""
         lines, (machines, n) = self.lines, self.lines.task.shape
         self._rebate = 0.0
-        if lines.arcs is None and not lines.setup.any():
+        if lines.arcs is None and not (lines.setup > _TOLERANCE).any():
             return np.zeros((machines, 0, 0)), np.zeros((machines, 0, 0))
         if n > _MOST_JOBS_WITH_SETUPS:
             raise UnfitMethodError(f"there are over {_MOST_JOBS_WITH_SETUPS} jobs with setups")

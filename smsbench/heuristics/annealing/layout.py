@@ -14,6 +14,8 @@ from smsbench.mip import Mip
 from smsbench.structure import ColumnRole, Structure, Tasks
 from smsbench.structure.literals import FALSE, TRUE, column_of, is_constant, literal
 
+_NOISE = 1e-9
+
 
 class _Line(NamedTuple):
     """`when` replaces the tasks' presence. The tables have a seat for the depot."""
@@ -112,7 +114,7 @@ class Translation:
                 lines.append(_Line(arrays.PATH, tasks, *route))
         for machine in structure.machines:
             if not machine.is_implied:
-                table = np.pad(machine.setups, (0, 1)) if machine.setups.any() else None
+                table = np.pad(machine.setups, (0, 1)) if machine.setups.max() > _NOISE else None
                 lines.append(_Line(arrays.MACHINE, machine.tasks, machine.presence, table))
         for each in structure.rectangles:
             for kind, axis in zip((arrays.FIRST_AXIS, arrays.SECOND_AXIS), each.axes, strict=False):
