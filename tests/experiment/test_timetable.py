@@ -10,6 +10,7 @@ from smsbench.errors import FileError, NoScheduleError
 from smsbench.problems import gantt
 from tests.libraries import cases
 from tests.support.commands import rows_of, run
+from tests.support.forms import random_model
 
 SHOP = "instances/samples/job_shop_6x4.mps.gz"
 
@@ -76,3 +77,30 @@ def test_no_label_leaves_its_bar():
     for label, box in zip(axes.texts, boxes, strict=True):
         extent = label.get_window_extent().transformed(axes.transData.inverted())
         assert box.left <= extent.x0 <= extent.x1 <= box.right
+
+
+def solved_form(form, seed):
+    result = smsbench.solve(random_model(seed, form, cost="completion", jobs=4, plain=True))
+    return None if result.solution is None else result.schedule_frame()
+
+
+@pytest.mark.parametrize(
+    "form", ["convex_hull", "assignment_in_the_row", "start_per_machine", "successors"]
+)
+def test_each_job_runs_at_most_once_whatever_the_form(form):
+    frames = [frame for seed in range(3) if (frame := solved_form(form, seed)) is not None]
+    for frame in frames:
+        assert frame.job.is_unique
+        assert_no_overlap(frame)
+    assert max(map(len, frames)) == (3 if form == "start_per_machine" else 4)
+
+
+def test_rectangles_are_shown_as_a_plan(tmp_path):
+    result = smsbench.solve(random_model(0, "rectangles", cost="completion", jobs=5, plain=True))
+    frame = result.schedule_frame()
+    assert (len(frame), frame.y_column.nunique()) == (4, 4)
+    for a, b in itertools.combinations(frame.itertuples(), 2):
+        gaps = (a.start - b.end, b.start - a.end, a.y_start - b.y_end, b.y_start - a.y_end)
+        assert max(gaps) > -1e-5
+    result.write_gantt(tmp_path / "plan.svg")
+    assert f"{frame.y_column[0]}, ..." in (tmp_path / "plan.svg").read_text()

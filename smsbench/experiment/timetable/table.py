@@ -1,5 +1,6 @@
 """Which task runs where and when, at a point of a model."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
@@ -57,7 +58,7 @@ class Timetable:
 def timetable(mip: Mip, point: Floats) -> Timetable:
     """Machine after machine, in order of time. Empty if the model holds no scheduling."""
     structure = recognize(mip, time_limit=_RECOGNITION_SECONDS, count_all=False).structure
-    lanes, chain = list(_lanes(structure, point)), _chains(structure, mip.cols)
+    lanes, chain = _as_numbered(list(_lanes(structure, point)), mip), _chains(structure, mip.cols)
     runs = [
         Run(job=name, machine=machine, start=start, end=end)
         for machine, tasks in enumerate(lanes)
@@ -90,6 +91,17 @@ def _lanes(structure: Structure, point: Floats) -> Iterator[Tasks]:
     for tasks in sorted(kept, key=lambda each: (each.presence.max(), each.columns.min())):
         present = tasks[_holds(tasks.presence, point)]
         yield present[np.argsort(present.starts(point), kind="stable")]
+
+
+def _as_numbered(lanes: list[Tasks], mip: Mip) -> list[Tasks]:
+    """By the number in which each lane's names end, as start[j,2] does, if all have one."""
+    numbers = [
+        {tuple(map(int, re.findall(r"\d{1,9}", mip.col_names[c])[-1:])) for c in tasks.columns}
+        for tasks in lanes
+    ]
+    if any(len(each) > 1 for each in numbers):
+        return lanes
+    return [lanes[k] for k in sorted(range(len(lanes)), key=lambda k: min(numbers[k], default=()))]
 
 
 def _routes(paths: Paths, point: Floats) -> Iterator[Tasks]:
