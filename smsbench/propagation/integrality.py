@@ -4,7 +4,6 @@ import numpy as np
 
 from smsbench.arrays import Floats
 from smsbench.mip import Mip
-from smsbench.recognition.costs import private_columns
 
 
 def has_integral_optimum(mip: Mip) -> bool:
@@ -21,7 +20,7 @@ def has_integral_optimum(mip: Mip) -> bool:
     np.maximum.at(c, entries.row[continuous], abs(entries.data[continuous]))
     timed = c[entries.row] > 0
     scaled = np.divide(entries.data, c[entries.row], out=np.zeros(entries.nnz), where=timed)
-    shared = continuous & ~private_columns(mip)[entries.col]
+    shared = continuous & ~(np.bincount(mip.matrix.indices, minlength=mip.cols) == 1)[entries.col]
     return (
         bool((abs(scaled[continuous]) == 1).all())
         and _whole(scaled)

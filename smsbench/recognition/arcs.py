@@ -67,9 +67,3 @@ class Disjunctions:
 
     def columns(self) -> Ints:
         return np.flatnonzero(np.bincount(np.concatenate([self.forward.tail, self.forward.head])))
-
-    def below(self, size: int) -> "Disjunctions":
-        """Those between the first `size` vertices."""
-        kept = self.forward.head < size
-        twins = None if self.twins is None else self.twins[self.twins.head < size]
-        return Disjunctions(self.forward[kept], self.backward[kept], twins)

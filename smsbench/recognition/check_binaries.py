@@ -12,7 +12,7 @@ import numpy as np
 from smsbench.arrays import Floats, Ints, best_per_key, find, join
 from smsbench.recognition.construct_graphs import Graphs
 from smsbench.recognition.proposals import Clauses, Guarded, packed, propose_arcs
-from smsbench.recognition.tables import Table, at, count_by, marked, numbered
+from smsbench.recognition.tables import Table, at, common_by, count_by, marked, numbered
 from smsbench.structure.literals import FALSE, TRUE, column_of, negate
 
 # These keep joins linear where one literal or pair has a great many arcs. They can only lose pairs.
@@ -76,8 +76,12 @@ def _exclusions(
     conditions, fits = packed(np.hstack([forward.conditions, backward.conditions, assumed]))
     fits &= (order[:, 0] != order[:, 1]) & ~at(is_order, column_of(assumed), False).any(axis=1)
 
-    # A lone condition that others make hold stands for each set of those.
+    # The lone condition of a single pair, if others make it hold, stands for each set of those.
     lone = np.flatnonzero(fits & (conditions[:, 0] != TRUE) & (conditions[:, 1] == TRUE))
+    key = sides.tail[forward.side[lone]] << 32 | sides.head[forward.side[lone]]
+    lone = lone[
+        common_by(conditions[lone, 0], key, sides.relief.shape[1])[conditions[lone, 0]] >= 0
+    ]
     which, causes = clauses.causes(conditions[lone, 0])
     resolved = lone[which]
     kept = np.flatnonzero(fits & ~marked(len(fits), resolved))

@@ -117,7 +117,8 @@ def _slack_entries(rows: Inequalities, ledger: Ledger) -> Ints:
 
 def _with_equal_literals(sides: Sides, logic: Sides, ledger: Ledger) -> Sides:
     """One literal stands for all that equal it. A binary that gains nothing relieves its side."""
-    fixed = np.flatnonzero(ledger.binary & (ledger.lower == ledger.upper))
+    is_own = ledger.binary & (ledger.roles == ColumnRole.TIME)
+    fixed = np.flatnonzero(is_own & (ledger.lower == ledger.upper))
     canonical = equal_literals(logic, literal(fixed, ledger.lower[fixed] > 0))
     own = literal(np.arange(ledger.columns), 1)
     is_fixed = (canonical[own] <= TRUE) & ~ledger.is_flag
@@ -127,7 +128,7 @@ def _with_equal_literals(sides: Sides, logic: Sides, ledger: Ledger) -> Sides:
 
     uses = count_by(sides.terms[1], len(canonical))
     is_idle = ledger.binary & ~ledger.is_special & (uses[own] + uses[negate(own)] <= 1)
-    is_idle &= (canonical[own] == own) & (count_by(canonical, len(canonical))[own] == 1)
+    is_idle &= (ledger.roles == ColumnRole.TIME) & (count_by(canonical, len(canonical))[own] == 1)
     to_one = is_idle & (uses[own] == 0) & (ledger.cost <= 0)
     to_zero = is_idle & (uses[negate(own)] == 0) & (ledger.cost >= 0)
     idle = np.flatnonzero((to_one | to_zero) & (ledger.lower < ledger.upper))

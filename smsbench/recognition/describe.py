@@ -248,7 +248,10 @@ def _implied(machines: list[Machine], windows: Windows) -> list[Machine]:
     implied = []
     for machine in machines:
         k = only[machine.columns]
-        if not machine.has_optional_tasks and np.count_nonzero(k != NONE) >= 3:
+        if (
+            not (machine.has_optional_tasks or machine.is_implied)
+            and np.count_nonzero(k != NONE) >= 3
+        ):
             first = at(windows.lower, k, -np.inf) - machine.offsets
             last = at(windows.upper, k, np.inf) - machine.offsets + machine.lengths
             implied.append(

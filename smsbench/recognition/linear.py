@@ -42,7 +42,9 @@ class Inequalities(Table):
     def least_left(self, lower: Floats, upper: Floats) -> Floats:
         """The least left side between these bounds."""
         k, column, a = self.entries
-        return np.bincount(k, a * np.where(a > 0, lower[column], upper[column]), len(self)) + 0.0
+        return np.asarray(
+            np.bincount(k, a * np.where(a > 0, lower[column], upper[column]), len(self))
+        )
 
     def keeps_whole(self, k: Ints, a: Floats, integer: Bools) -> Bools:
         """Whether inequality k, divided by a, has only whole numbers and integer columns."""
@@ -71,7 +73,7 @@ def all_rows(mip: Mip) -> Matrix:
 def has_switched_difference(mip: Mip, domains: Domains) -> bool:
     """A quick look for what every form needs: a binary, and two times with opposite factors."""
     matrix = all_rows(mip)
-    is_time = (~domains.binary & (domains.lower < domains.upper))[matrix.indices]
+    is_time = ~domains.binary[matrix.indices]
     times = np.diff(np.concatenate([[0], np.cumsum(is_time)])[matrix.indptr])
     is_switched = (np.diff(matrix.indptr) > times) | (np.arange(len(times)) >= mip.rows)
     rows = np.flatnonzero(is_switched & (times >= 2) & (times <= 4))
@@ -101,6 +103,11 @@ def read_inequalities(mip: Mip, ledger: Ledger) -> Inequalities:
 def simplify(rows: Inequalities, ledger: Ledger) -> Inequalities:
     fixed = ledger.is_free & (ledger.lower == ledger.upper)
     if fixed.any():
+        # A job with a fixed start stays a job.
+        k, column, a = rows.entries
+        is_switched = (np.diff(rows.matrix.indptr) > 2) | (rows.guard != TRUE)
+        is_head = (_are_differences(rows, ledger) & is_switched & ~rows.is_equation)[k] & (a > 0)
+        fixed &= ~marked(ledger.columns, column[is_head])
         values = np.where(fixed, ledger.lower, 0)
         rows = replace(rows, side=rows.side - rows.matrix @ values)
         rows = rows.without_entries(fixed[rows.matrix.indices])
@@ -111,6 +118,13 @@ def simplify(rows: Inequalities, ledger: Ledger) -> Inequalities:
         if rows is before:
             break
     return rows
+
+
+def _are_differences(rows: Inequalities, ledger: Ledger) -> Bools:
+    k, column, a = rows.entries
+    is_time = ~ledger.binary[column]
+    has_two = count_by(k[is_time], len(rows)) == 2
+    return np.asarray(has_two & (np.bincount(k[is_time], a[is_time], len(rows)) == 0))
 
 
 def _split_deviations(rows: Inequalities, ledger: Ledger) -> Inequalities:
@@ -148,7 +162,7 @@ def _substitute_sums(rows: Inequalities, ledger: Ledger) -> Inequalities:
     sums = _Sums(z, sparse.csr_array(sparse.diags_array(-1 / a) @ own.matrix), own.side / a)
     ledger.fillers.append(sums)
     prices = ledger.cost[z]
-    ledger.cost += prices @ sums.matrix
+    ledger.cost += sums.matrix.T @ prices
     ledger.constant += float(prices @ sums.constant)
     ledger.cost[z], ledger.roles[z] = 0, ColumnRole.DERIVED
 
@@ -172,7 +186,7 @@ def _naming_entries(rows: Inequalities, ledger: Ledger) -> Ints:
     is_time = ~ledger.binary[column]
     t, z, factor = k[is_time], column[is_time], a[is_time]
     times, size = count_by(t, len(rows)), np.diff(rows.matrix.indptr)
-    is_difference = (times == 2) & (np.bincount(t, factor, len(rows)) == 0)
+    is_difference = _are_differences(rows, ledger)
     is_in_difference = marked(ledger.columns, z[is_difference[t]])
     is_private = common_by(z, rows.row[t], ledger.columns) >= 0
     is_length = (times[t] == 1) & (size[t] <= _MOST_MODES) & ~is_in_difference[z]
@@ -184,8 +198,49 @@ def _naming_entries(rows: Inequalities, ledger: Ledger) -> Ints:
     is_open = ledger.is_free & ~marked(ledger.columns, ledger.deviations[:, 1:])
     entry = np.flatnonzero(is_time)[(is_equal | is_bound) & (factor > 0) & is_open[z]]
     is_whole = rows.keeps_whole(k[entry], a[entry], ledger.integer)
-    entry = entry[is_whole | ~ledger.integer[column[entry]]]
+    entry = np.append(
+        entry[is_whole | ~ledger.integer[column[entry]]],
+        _degree_entries(rows, is_difference, ledger),
+    )
     entry = entry[np.unique(rows.row[k[entry]], return_index=True)[1]]
     entry = entry[np.unique(column[entry], return_index=True)[1]]
-    named = count_by(t[marked(ledger.columns, column[entry])[z]], len(rows))
+    named = count_by(k[marked(ledger.columns, column[entry])[column]], len(rows))
     return np.asarray(entry[named[k[entry]] == 1])
+
+
+def _degree_entries(rows: Inequalities, is_difference: Bools, ledger: Ledger) -> Ints:
+    """Binaries that count successor arcs: "j is on machine m", and "machine m is idle".
+
+    With the first replaced by j's arcs in, its other rows become a flow row and a degree row.
+    """
+    k, column, a = rows.entries
+    size, count, is_binary = ledger.columns, len(rows), ledger.binary[column]
+    is_count = rows.is_equation & (np.diff(rows.matrix.indptr) > 2)
+    is_count &= ~marked(count, k[~is_binary | (abs(a) != abs(a[rows.matrix.indptr[k]]))])
+    if not is_count.any():
+        return k[:0]
+    is_arc = is_difference[k] & is_binary & (a < 0)
+    is_timed = marked(size, column[is_difference[k]])
+    shared = []
+    for is_end in (a < 0, a > 0):
+        end = np.full(count, -1)
+        end[k[is_end & ~is_binary]] = column[is_end & ~is_binary]
+        end = common_by(column[is_arc], end[k[is_arc]], size)
+        known = is_count[k] & (end[column] >= 0)
+        shared.append(
+            np.where(
+                count_by(k[known], count) > 1, common_by(k[known], end[column[known]], count), -1
+            )
+        )
+    has_tail, has_head = (each >= 0 for each in shared)
+
+    is_open = is_count[k] & (a > 0) & (~is_timed & ~ledger.is_special)[column]
+    is_open &= (ledger.roles == ColumnRole.TIME)[column]
+    is_total = is_open & (rows.side == 0)[k] & (count_by(k[a > 0], count) == 1)[k]
+    is_visit = (
+        is_total & (has_head & ~has_tail)[k] & marked(size, column[is_total & has_tail[k]])[column]
+    )
+    is_near = marked(size, column[(has_tail ^ has_head)[k]]) & ~is_timed
+    is_idle = is_open & (count_by(column, size) == 2)[column] & ~is_near[column]
+    is_idle &= (count_by(k[~is_near[column]], count) == 1)[k]
+    return np.flatnonzero(is_visit | is_idle)

@@ -16,7 +16,7 @@ from smsbench.recognition.linear import has_switched_difference
 from smsbench.recognition.longest_paths import search_for
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.rectangles import find_rectangles
-from smsbench.recognition.result import PHASES, Network, Recognition, Tally
+from smsbench.recognition.result import PHASES, Recognition, Tally
 from smsbench.recognition.shop_floor import ShopFloor
 from smsbench.recognition.stopwatch import OutOfTimeError, Stopwatch
 from smsbench.recognition.successors import propose_tours
@@ -55,7 +55,6 @@ def recognize(
         seconds={phase: stopwatch.seconds.get(phase, 0.0) for phase in phases},
         structure=tally.structure or bare_structure(mip, tally.machines),
         is_paid=mip.cost != 0,
-        network=tally.network if tally.machines else None,
     )
 
 
@@ -92,7 +91,6 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
             ),
             declared.binary,
         )
-        tally.network = Network(domains, lags.precedences, disjunctions.below(size))
     with stopwatch.phase("fc"):
         graph = PairGraph(closed.arcs, disjunctions, len(vertices))
         cliques, over_budget = machine_cliques(graph.edges(), graph.disjunctive_edges(), stopwatch)

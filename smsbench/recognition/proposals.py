@@ -49,9 +49,10 @@ class Clauses:
         short = self.literals[self.size <= 3, :3]
         is_in_arc = is_switch[short] | is_switch[negate(short)]
         is_effect = (is_in_arc.sum(axis=1)[:, None] == is_in_arc) & (short != FALSE)
-        is_effect &= is_switch[short] | graphs.ledger.is_flag[column_of(short)] | (short & 1 == 1)
-        is_grouped = graphs.choices.unit(short.ravel()) < len(graphs.choices.size)
-        clause, place = np.nonzero(is_effect & ~is_grouped.reshape(short.shape))
+        unit = graphs.choices.unit(short.ravel()).reshape(short.shape)
+        is_effect &= (unit != np.roll(unit, 1, axis=1)) & (unit != np.roll(unit, 2, axis=1))
+        is_effect &= (short[:, 2:] != FALSE) | (unit >= len(graphs.choices.size))
+        clause, place = np.nonzero(is_effect)
         order = np.argsort(short[clause, place], kind="stable")
         clause, place = clause[order], place[order]
         self._effect = short[clause, place]

@@ -4,21 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from smsbench.arrays import Bools
-from smsbench.recognition.arcs import Arcs, Disjunctions
-from smsbench.recognition.domains import Domains
 from smsbench.recognition.summary import summarize
 from smsbench.structure import Machine, Paths, Rectangles, Structure
 
 PHASES = ("cg", "tc", "cb", "fc", "cm")
-
-
-@dataclass(frozen=True)
-class Network:
-    """All that a model says of its times, on machines or not. Bounds include heads and tails."""
-
-    domains: Domains
-    precedences: Arcs
-    disjunctions: Disjunctions
 
 
 @dataclass
@@ -31,7 +20,6 @@ class Tally:
     filtered_subproblems: int = 0
     filtered_max_jobs: int = 0
     truncated: bool = False
-    network: Network | None = None
     structure: Structure | None = None
 
     def count(self, jobs: int, *, passes_filter: bool) -> None:
@@ -49,8 +37,7 @@ class Recognition:
 
     `truncated` says that a budget ran out: all machines are real, but there may be more or larger
     ones. After `timed_out` the counts cover what was found until then, and `seconds` lacks the
-    phases that were not reached. `network` comes with the machines of the default profile.
-    `is_paid` marks the columns with a cost.
+    phases that were not reached. `is_paid` marks the columns with a cost.
     """
 
     machines: tuple[Machine, ...]
@@ -63,7 +50,6 @@ class Recognition:
     seconds: Mapping[str, float]
     structure: Structure = field(repr=False)
     is_paid: Bools = field(repr=False)
-    network: Network | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return self.summary

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from smsbench.arrays import Bools, Floats, Ints, find
+from smsbench.arrays import Bools, Floats, Ints, join
 from smsbench.recognition.anchors import anchors_of
 from smsbench.recognition.cells import Demands
 from smsbench.recognition.check_binaries import Exclusions
@@ -13,13 +13,16 @@ from smsbench.recognition.find_cliques import MIN_JOBS
 from smsbench.recognition.offsets import Offsets
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.sides import ROUNDING
-from smsbench.recognition.tables import at
+from smsbench.recognition.stages import StageFinder
+from smsbench.recognition.tables import marked, numbered
 from smsbench.recognition.task_graph import Closed, Vertices
 from smsbench.structure import Machine
 from smsbench.structure.literals import FALSE, column_of
 from smsbench.structure.machine import MIN_LENGTH
 
 _MOST_PAIRS = 3000
+_MOST_FOR_STAGES = 50_000
+_MOST_MACHINES_PER_PAIR = 32
 
 
 class ShopFloor:
@@ -64,8 +67,15 @@ class ShopFloor:
         Returns what the machines demand, and whether there were too many pairs to add.
         """
         tasks = self._vertices.of(exclusions.ends, exclusions.presence)
-        is_covered = self._covered(tasks, exclusions.gap) | (exclusions.gap.sum(axis=1) <= 0)
-        left = np.flatnonzero(~is_covered & (exclusions.gap.sum(axis=1) >= 2 * MIN_LENGTH))
+        has_length = exclusions.gap.sum(axis=1) >= 2 * MIN_LENGTH
+        is_covered = self._covered(self.machines, tasks, exclusions.gap)
+        if (has_length & ~is_covered).any() and self._add_stages(
+            tasks[has_length], exclusions[has_length]
+        ):
+            own = [each for each in self.machines if not each.is_implied]
+            is_covered = self._covered(own, tasks, exclusions.gap)
+        is_covered |= exclusions.gap.sum(axis=1) <= 0
+        left = np.flatnonzero(has_length & ~is_covered)
         is_cut_short = len(left) > _MOST_PAIRS
         if not is_cut_short:
             self.machines += [
@@ -77,20 +87,34 @@ class ShopFloor:
             column_of(kept.order[:, 0]), kept.presence, kept.ends, kept.ends[:, ::-1], kept.gap
         ), is_cut_short
 
-    def _covered(self, tasks: Ints, gap: Floats) -> Bools:
-        keys, gaps = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
-        for machine in self.machines:
+    def _add_stages(self, tasks: Ints, exclusions: Exclusions) -> bool:
+        """Where pairs have several disjunctions, look for a machine for each. The machines that
+        merge them are then implied. Returns whether that explains nearly all disjunctions."""
+        pairs = numbered(tasks.min(axis=1), tasks.max(axis=1)).max() + 1
+        if not 1.1 * pairs < len(tasks) <= _MOST_FOR_STAGES:
+            return False
+        stages = [
+            self._on_columns(machine_of(*stage, self._closed.domains))
+            for stage in StageFinder(tasks, exclusions.gap, exclusions.order[:, 0]).stages()
+        ]
+        if self._covered(stages, tasks, exclusions.gap).mean() < 0.9:
+            return False
+        self.machines = stages + [replace(each, is_implied=True) for each in self.machines]
+        return True
+
+    def _covered(self, machines: list[Machine], tasks: Ints, gap: Floats) -> Bools:
+        """The disjunctions whose two gaps one of these machines keeps."""
+        keys, gaps = [np.zeros(0, dtype=np.int64)], [np.zeros((0, 2))]
+        for machine in machines:
             own = self._vertices.of(machine.columns, machine.presence)
+            w = (machine.lengths - machine.offsets)[:, None] + machine.offsets + machine.setups
             keys.append((own[:, None] << 32 | own).ravel())
-            gaps.append(
-                (
-                    (machine.lengths - machine.offsets)[:, None] + machine.offsets + machine.setups
-                ).ravel()
-            )
-        order = np.argsort(np.concatenate(keys), kind="stable")
-        place = find(tasks << 32 | tasks[:, ::-1], np.concatenate(keys)[order])
-        kept = at(np.concatenate(gaps)[order], place, -np.inf)
-        return np.asarray((kept >= gap - ROUNDING - 1e-14 * abs(gap)).all(axis=1))
+            gaps.append(np.column_stack([w.ravel(), w.T.ravel()]))
+        known = np.concatenate(keys)
+        order = np.argsort(known, kind="stable")
+        k, place = join(tasks[:, 0] << 32 | tasks[:, 1], known[order], _MOST_MACHINES_PER_PAIR)
+        is_kept = np.vstack(gaps)[order[place]] >= gap[k] - ROUNDING - 1e-14 * abs(gap[k])
+        return marked(len(gap), k[is_kept.all(axis=1)])
 
     def _pair(self, tasks: Ints, gap: Floats, first: int) -> Machine:
         offsets = Offsets(gap, np.zeros(2))

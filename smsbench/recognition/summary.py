@@ -50,7 +50,7 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
     has_setups = any(each.setups.max() > MIN_LENGTH for each in machines)
     is_optional = bool((tasks.presence != TRUE).any())
     if len(machines) == 1:
-        is_selective = is_optional or len(structure.machines) > 1
+        is_selective = any(each.has_optional_tasks for each in structure.machines)
         features = {"optional jobs": is_selective, "setups": has_setups, "precedences": has_chains}
         extras = " and ".join(name for name, is_there in features.items() if is_there)
         return f"single machine{f' with {extras}' * bool(extras)}: {count} jobs"
@@ -63,7 +63,9 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
         jobs = max(len(each) for each in machines)
         return f"open shop: {count} operations of {jobs} jobs on {few} machines"
     else:
-        kind = "machines that share jobs"
+        offsets = np.unique(np.column_stack([tasks.columns, tasks.offsets]), axis=0)
+        is_rigid = len(offsets) > 1.5 * count and len(tasks) > 2.5 * len(machines)
+        kind = "shop without waiting" if is_rigid else "machines that share jobs"
     noun = "operation" if kind.endswith("shop") else "job"
     return f"{kind}: {_some(count, noun)} on {len(machines)} machines"
 

@@ -34,8 +34,9 @@ class Machine:
     of `equal_literals` holds two literals that order the same pair, and so are equal.
 
     A job is present if its literal in `presence` holds. All of the above is promised for present
-    jobs only. In `Recognition.machines` every job is always present. A machine `is_implied` if it
-    repeats jobs of another, with the narrower windows that a literal switches on.
+    jobs only. In `Recognition.machines` every job is always present. A machine `is_implied` if the
+    other parts say all that it says: it repeats another's jobs with the narrower windows that a
+    literal switches on, or it merges several machines that have the same columns.
 
     The thesis profile also admits jobs without positive length, for which none of this is
     promised. `schedulable` leaves them out.

@@ -20,7 +20,9 @@ from smsbench.solvers.highs import load_model
 from smsbench.structure import DEPOT, NO_LITERAL, ColumnRole, RowRole
 from smsbench.structure.literals import evaluate
 from tests.support.forms import FORMS, random_model
+from tests.support.textbook_forms import TEXTBOOK_FORMS
 
+ALL_FORMS = FORMS | TEXTBOOK_FORMS
 SLACK = 1e-6
 
 
@@ -225,7 +227,7 @@ def check_description(mip, seed=0, points=4):
 
 
 def main(count, first=0, form=None):
-    forms, counts = [form] if form else list(FORMS), Counter()
+    forms, counts = [ALL_FORMS[form]] if form else list(ALL_FORMS.values()), Counter()
     for seed in range(int(first), int(first) + int(count)):
         mip = random_model(seed, forms[seed % len(forms)])
         try:

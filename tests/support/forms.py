@@ -388,10 +388,10 @@ def random_model(seed, form=None, *, cost=None, jobs=None, plain=False):
     form, cost = form or m.rng.choice(list(FORMS)), cost or m.rng.choice(COSTS)
     if not plain and m.rng.random() < 0.08:
         m.big = m.amount(m.jobs, 5 * m.jobs)
-    FORMS[form](m)
+    (form if callable(form) else FORMS[form])(m)
     if not plain and m.rng.random() < 0.3:
         _add_flaw(m)
     for _ in range(0 if plain else m.rng.choice([0, 0, 0, 1, 2])):
         _add_side_row(m)
     add_cost(m, cost)
-    return m.build(f"{form}_{cost}_{seed}")
+    return m.build(f"{getattr(form, '__name__', form)}_{cost}_{seed}")
