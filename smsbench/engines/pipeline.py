@@ -55,8 +55,8 @@ class Pipeline:
         if plan.engine == "auto":
             from smsbench.engines.auto import run_auto
 
-            last = replace(plan, cuts=plan.cuts or CutRequest(), warm_start=True)
-            return run_auto(mip, found, search, self._mip_engine(last, found))
+            last = replace(plan, cuts=plan.cuts or CutRequest(), warm_start=False)
+            return run_auto(mip, found.structure, search, self._mip_engine(last, found))
         try:
             engine = pkgutil.resolve_name(registry.ENGINES[plan.engine])(mip, found.structure)
         except UnfitMethodError as error:

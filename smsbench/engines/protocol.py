@@ -16,8 +16,7 @@ class Engine(Protocol):
     fits costs nothing.
     """
 
-    @staticmethod
-    def load() -> None:
+    def load(self) -> None:
         """Compile or import all that `run` needs. No clock is running."""
         ...
 

@@ -1,10 +1,8 @@
 """One solve of a model, up to its checked row."""
 
 import logging
-import pkgutil
 from dataclasses import replace
 
-from smsbench import registry
 from smsbench.engines.pipeline import Pipeline
 from smsbench.experiment.job import Job, blank_result, failed_row
 from smsbench.experiment.known_results import Known
@@ -32,8 +30,6 @@ def load_code(request: SolveRequest) -> None:
     get_solver(request.solver)
     if not request.plan.is_baseline:
         load_kernels()
-    if request.engine in registry.ENGINES:
-        pkgutil.resolve_name(registry.ENGINES[request.engine]).load()
 
 
 def solve_model(

@@ -9,10 +9,14 @@ from ortools.sat.python import cp_model
 from scipy import sparse
 
 from smsbench.arrays import Floats, Ints
+from smsbench.cuts.inequalities import Rows
+from smsbench.cuts.load import Load
 from smsbench.solvers.cp_sat.lattice import Rounding
 from smsbench.solvers.cp_sat.translation import ALWAYS, Translation
-from smsbench.structure import NO_LITERAL, Machine, Paths, Rectangles, Tasks
+from smsbench.structure import NO_LITERAL, Machine, Paths, Rectangles, Structure, Tasks
 from smsbench.structure.literals import FALSE, TRUE, column_of, is_constant, value_of
+
+_LOAD_ROWS = 6  # for each machine
 
 
 def add_machine(translation: Translation, machine: Machine) -> None:
@@ -27,6 +31,15 @@ def add_machine(translation: Translation, machine: Machine) -> None:
     gaps = (tasks.lengths - tasks.offsets)[i] + machine.setups[i, j] + tasks.offsets[j]
     when = np.column_stack([order[i, j], tasks.presence[i], tasks.presence[j]])
     _add_differences(translation, tasks.columns[i], tasks.columns[j], gaps, when)
+
+
+def add_loads(translation: Translation, structure: Structure) -> None:
+    """CP-SAT bounds a makespan only by tasks that it knows to be present."""
+    family = Load()
+    for line in family.views(structure):
+        if len(keys := family.candidates(line, _LOAD_ROWS).keys[:_LOAD_ROWS]):
+            rows = Rows.stack([family.rows(line, keys)], translation.mip.cols)
+            translation.add_rows(rows.matrix, rows.lower, np.full(len(rows), np.inf))
 
 
 def add_rectangles(translation: Translation, rectangles: Rectangles) -> bool:

@@ -9,10 +9,13 @@ from smsbench.structure import Structure
 
 
 class CpEngine:
-    def __init__(self, mip: Mip, structure: Structure) -> None:
+    """CP-SAT's LP pays where the cost is a sum of times, and only slows the search otherwise."""
+
+    def __init__(self, mip: Mip, structure: Structure, uses_lp: bool | None = None) -> None:
         if structure.is_empty:
             raise UnfitMethodError("the model has no machine, path or rectangle")
         self._mip, self._structure = mip, structure
+        self._uses_lp = bool(structure.costs.linear.any()) if uses_lp is None else uses_lp
 
     @staticmethod
     def load() -> None:
@@ -21,4 +24,4 @@ class CpEngine:
     def run(self, search: Search, clock: Clock) -> Status:
         from smsbench.engines.cp.formulation import Formulation
 
-        return Formulation(self._mip, self._structure, search).solve(clock)
+        return Formulation(self._mip, self._structure, search, self._uses_lp).solve(clock)

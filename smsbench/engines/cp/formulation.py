@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.engines.cp.constraints import add_machine, add_paths, add_rectangles
+from smsbench.engines.cp.constraints import add_loads, add_machine, add_paths, add_rectangles
 from smsbench.engines.protocol import MEMORY_BUDGET_MB
 from smsbench.heuristics.completion import Completion
 from smsbench.heuristics.refit import refit
@@ -28,14 +28,14 @@ class Formulation:
     """First without the order rows, which is a relaxation: it forgets what a big-M row asks when
     it is switched off. If its schedules fail the check for that, the rows come back."""
 
-    def __init__(self, mip: Mip, structure: Structure, search: Search) -> None:
+    def __init__(self, mip: Mip, structure: Structure, search: Search, uses_lp: bool) -> None:
         self._mip, self._structure, self._search = mip, structure, search
         needed = np.zeros(mip.cols, dtype=bool)
         needed[structure.start_columns] = True
         self._restated = Restated(mip, needed)
         self._completion = Completion(mip, structure)
         self._keeps_order_rows = not len(structure.rows_of(RowRole.ORDER))
-        self._rejected = 0
+        self._uses_lp, self._rejected = uses_lp, 0
 
     def solve(self, clock: Clock) -> Status:
         return Rounds(self._restated).solve(self, self._search, clock)
@@ -68,6 +68,7 @@ class Formulation:
             "num_workers": asked.threads,
             "random_seed": asked.seed,
             "log_search_progress": asked.log,
+            "linearization_level": 2 if self._uses_lp else 0,
             **_TUNING,
         }
         watched = Listener(
@@ -88,6 +89,7 @@ class Formulation:
             add_paths(translation, paths)
         for rectangles in structure.rectangles:
             self._keeps_order_rows |= not add_rectangles(translation, rectangles)
+        add_loads(translation, structure)
         kept = np.ones(restated.rows + len(restated.indicators or ()), dtype=bool)
         if not self._keeps_order_rows:
             rows = structure.rows_of(RowRole.ORDER)

@@ -27,6 +27,9 @@ class MipEngine:
         self._model = mip
         self._lp: LpSolution | None = None
 
+    def load(self) -> None:
+        """Each step loads its own code."""
+
     def run(self, search: Search, clock: Clock) -> Status:
         plan, structure = self._plan, self._found.structure
         cuts = None if plan.cuts is None else self._add_cuts(plan.cuts, search, clock)
@@ -47,6 +50,7 @@ class MipEngine:
 
     def _add_cuts(self, request: CutRequest, search: Search, clock: Clock) -> Strengthened:
         search.phase = "cuts"
+        search.cuts.clear()  # those of an earlier run are not in this one's model
         share = _AUTO_CUT_SHARE if request.leaves_the_choice else _CHOSEN_CUT_SHARE
         with search.timed("cut"):
             cuts = cut_machines(self._mip, self._for_cuts, request, clock.share(share))

@@ -1,0 +1,86 @@
+"""Which engines suit a structure, in which order, and for how long at first."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeVar
+
+from smsbench.engines.assignment.engine import AssignmentEngine
+from smsbench.engines.cp.engine import CpEngine
+from smsbench.engines.dedicated.engine import DedicatedEngine
+from smsbench.engines.protocol import Engine
+from smsbench.engines.sequence.engine import SequenceEngine
+from smsbench.errors import UnfitMethodError
+from smsbench.heuristics.warm_start import WarmStart
+from smsbench.mip import Mip
+from smsbench.structure import Structure
+
+Built = TypeVar("Built")
+
+WARM_START = "warm start"
+_LARGEST_REST = 0.25  # as a share of the rows, for a model to count as explained
+_FEW_JOBS_ON_ONE, _FEW_JOBS_ON_SEVERAL = 60, 22
+_BLIND_ROUNDS = 2
+_FAVOURITE = 10.0
+_REASONS = {
+    "dedicated": "the model is one of the problems of `schedule`",
+    "assignment": "the cost depends mainly on which tasks each machine gets",
+    "sequence": "the model comes down to an order of jobs on each machine",
+    WARM_START: "its warm start found a schedule that the time windows cannot beat",
+    "cp": "intervals propagate better than big-M rows",
+    "mip": "no other engine gave a better bound than the solver with cuts",
+}
+
+
+@dataclass(frozen=True)
+class Turn:
+    """An engine with the seconds of its first round. With none, it waits for the others to end."""
+
+    name: str
+    engine: Engine
+    seconds: float
+
+    @property
+    def reason(self) -> str:
+        return _REASONS[self.name]
+
+
+def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
+    """The last is `solver`, the engine `mip`."""
+    costs, tasks = structure.costs, len(structure.start_columns)
+    is_explained = len(structure.rest.rows) <= _LARGEST_REST * len(structure.row_roles)
+    is_sum = bool(costs.linear.any())
+    is_shop = len(structure.schedule_precedences) > 0
+    assignment = _if_fit(lambda: AssignmentEngine(mip, structure, _BLIND_ROUNDS))
+
+    specialists = []
+    if dedicated := _if_fit(lambda: DedicatedEngine(mip, structure)):
+        specialists.append(Turn("dedicated", dedicated, _FAVOURITE))
+    if assignment and is_explained and not is_shop:
+        specialists.append(Turn("assignment", assignment, _FAVOURITE))
+    if sequence := _if_fit(lambda: SequenceEngine(mip, structure)):
+        machines, jobs = sequence.reading.jobs.length.shape
+        has_few_jobs = jobs <= (_FEW_JOBS_ON_SEVERAL if machines > 1 else _FEW_JOBS_ON_ONE)
+        if has_few_jobs and is_explained:
+            yield Turn("sequence", sequence, 0.3 if specialists else 3)
+        else:
+            specialists.append(Turn("sequence", sequence, 1))
+    yield from specialists
+
+    yield Turn(WARM_START, WarmStart(mip, structure), max(0.1, 1e-5 * tasks**2))
+    without_lp = CpEngine(mip, structure, uses_lp=False)
+    if is_explained and not (is_sum or len(costs.hinges) or sequence):  # a makespan, or no cost
+        yield Turn("cp", without_lp, _FAVOURITE / 2 if assignment else 2 * _FAVOURITE)
+        if assignment and is_shop:
+            yield Turn("assignment", assignment, 1.5)
+        yield Turn("mip", solver, 0)
+    else:
+        yield Turn("cp", without_lp, 0.4 if is_sum else 2)
+        yield Turn("cp", CpEngine(mip, structure, uses_lp=True), 0.5)
+        yield Turn("mip", solver, 1 if is_explained else 4)
+
+
+def _if_fit(build: Callable[[], Built]) -> Built | None:
+    with suppress(UnfitMethodError):
+        return build()
+    return None
