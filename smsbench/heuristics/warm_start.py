@@ -20,12 +20,13 @@ if TYPE_CHECKING:
     from smsbench.heuristics.annealing.rounds import Annealing
     from smsbench.propagation.windows import WindowTightener
 
-_ANNEALING_SHARE = 0.8
+_ANNEALING_SHARE = 0.9
+_PARTIAL_SHARE = 0.5
 _FIRST_POINT_SHARE = 0.25
 _NEIGHBOURHOOD_SHARE = 0.9
-_IDLE_ROUNDS = 6
+_IDLE_ROUNDS = 5
 # Far from the bound the solver will take long, so a longer search costs little.
-_IDLE_ROUNDS_FAR = 10
+_IDLE_ROUNDS_FAR = 8
 _FAR = 0.1
 
 
@@ -41,7 +42,6 @@ class WarmStart:
         self._mip, self._structure, self._relaxed = mip, structure, relaxed
         self._points = Points(mip, structure)
         self._annealing: Annealing | None = None
-        self._is_misled = False  # by rows that the annealing does not see
 
     @staticmethod
     @functools.cache
@@ -63,8 +63,9 @@ class WarmStart:
 
     def run(self, search: Search, clock: Clock) -> Status:
         """Ends early once some rounds in a row have found nothing better."""
-        self.anneal(search, clock.share_of_rest(_ANNEALING_SHARE))
-        if (search.best is None or self._is_misled) and not search.is_proved:
+        is_partial = bool(self._structure.rest)  # the annealing does not see all rows
+        self.anneal(search, clock.share_of_rest(_PARTIAL_SHARE if is_partial else _ANNEALING_SHARE))
+        if (search.best is None or is_partial) and not search.is_proved:
             around = Neighbourhoods(self._mip, self._structure, search.asked.seed)
             around.run(search, clock.share_of_rest(_NEIGHBOURHOOD_SHARE))
         self._try_proof(search, clock.share_of_rest(0.5))
@@ -117,7 +118,6 @@ class WarmStart:
 
     def _offer(self, values: Floats, search: Search, clock: Clock) -> None:
         point = self._points.of(values, clock)
-        self._is_misled = point is None or len(self._structure.rest.costs) > 0
         if point is None:
             return
         search.offer(point)

@@ -13,10 +13,10 @@ from smsbench.recognition import Recognition
 from smsbench.search import Clock, Search, Status
 from smsbench.solvers.linear_program import LinearProgram, LpSolution
 
-# Shares of the time limit. With these and recognition's spent, the solver still has over a third.
+# Shares of the time limit. With these and recognition's spent, the solver still has a fifth.
 _AUTO_CUT_SHARE = 0.1
 _CHOSEN_CUT_SHARE = 0.3
-_WARM_START_SHARE = 0.15
+_WARM_START_SHARE = 0.3
 
 
 class MipEngine:

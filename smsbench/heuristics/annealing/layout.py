@@ -8,6 +8,7 @@ from scipy import sparse
 from smsbench.arrays import Floats, Ints, expand, find
 from smsbench.heuristics.annealing import arrays
 from smsbench.heuristics.annealing.arrays import EARLIER, NONE, Layout, Timing
+from smsbench.heuristics.annealing.late_jobs import find_queues, queue_late_jobs
 from smsbench.heuristics.annealing.nodes import find_nodes, grouped
 from smsbench.heuristics.schedules import ArcTables, decide
 from smsbench.mip import Mip
@@ -34,12 +35,13 @@ class Translation:
         self._structure, self._cols = structure, mip.cols
         self._choices: list[Ints] = []
         self._tables = [ArcTables.of(paths, structure.costs.linear) for paths in structure.paths]
+        self._queues = find_queues(structure)
         lines = self._lines()
         tasks = Tasks.joined([line.tasks for line in lines])
         self.nodes = nodes = find_nodes(structure, tasks.columns)
         self._is_given = structure.column_roles == ColumnRole.TIME
         self._is_given[tasks.columns] = True
-        self._add_choices(tasks)
+        self._add_choices(tasks, mip)
         self._literals = np.concatenate([np.zeros(0, dtype=np.int64), *self._choices])
         self._binaries = np.unique(column_of(self._literals))
 
@@ -68,6 +70,8 @@ class Translation:
         values = np.where(self._is_given, timing.time[nodes.of] + nodes.shift, np.nan)
         chosen = literal(self._binaries[self._binaries < len(values)], 1)
         decide(values, chosen, timing.holds[self._numbered(chosen)])
+        for machine, on_time in self._queues.items():
+            queue_late_jobs(values, machine, on_time)
         last_slots = iter(timing.last_slot.tolist())
         for tables in self._tables:
             orders = []
@@ -113,7 +117,9 @@ class Translation:
             for route in zip(when.T, setups, tables.price, strict=True):
                 lines.append(_Line(arrays.PATH, tasks, *route))
         for machine in structure.machines:
-            if not machine.is_implied:
+            if machine in self._queues.values() or not (
+                machine.is_implied or machine in self._queues
+            ):
                 table = np.pad(machine.setups, (0, 1)) if machine.setups.max() > _NOISE else None
                 lines.append(_Line(arrays.MACHINE, machine.tasks, machine.presence, table))
         for each in structure.rectangles:
@@ -121,15 +127,17 @@ class Translation:
                 lines.append(_Line(kind, axis, axis.presence))
         return lines
 
-    def _add_choices(self, tasks: Tasks) -> None:
-        """The alternatives, and each other binary that switches something on."""
+    def _add_choices(self, tasks: Tasks, mip: Mip) -> None:
+        """The alternatives, and each other binary that switches something on or has a cost."""
         structure, linear = self._structure, self._structure.costs.linear
         for each in structure.alternatives:
             self._choices.append(np.append(each.literals, self._new_literals(1 - each.exactly_one)))
         switches = [tasks.presence, structure.windows.when, self.nodes.arcs.when.ravel()]
+        rest = mip.matrix[structure.rest.rows[structure.rest.rows < mip.rows]]
+        matter = np.append(np.flatnonzero(linear), rest.indices)
         columns = np.union1d(
             column_of(np.concatenate([*switches, structure.costs.hinges.when])),
-            structure.columns_of(ColumnRole.CHOICE),
+            np.intersect1d(structure.columns_of(ColumnRole.CHOICE), matter),
         )
         taken = [*self._choices, *(paths.literal for paths in structure.paths), np.array([TRUE])]
         for column in np.setdiff1d(columns, column_of(np.concatenate(taken))).tolist():

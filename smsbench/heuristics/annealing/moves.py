@@ -22,12 +22,15 @@ from smsbench.heuristics.annealing.arrays import (
 _AIM_SHARE = 0.15
 _RESET_SHARE = 0.25
 _CHOICE_SHARE = 0.45
+_PAID_SHARE = 0.9
 _EXCHANGE_SHARE = 0.4
 _ANYWHERE_SHARE = 0.25
 _CRITICAL_SHARE = 0.85
 _SWAP_SHARE = 0.15
 _BLOCK_SHARE = 0.12
 _TWIN_SHARE = 0.4
+_RUN_SHARE = 0.6
+_INWARDS_SHARE = 0.3
 _EVERY_LINE = -2
 
 
@@ -55,10 +58,11 @@ def propose(layout: Layout, now: State, plan: Plan, scratch: Scratch) -> bool:
         plan.aim[node] = _new_aim(layout, now, node)
         return bool(plan.aim[node] != now.plan.aim[node])
     slot = _pick_slot(layout, now.timing)
-    has_changed = choices > 0 and uniform() < _CHOICE_SHARE
+    only_choices_pay = len(paying) == 0 and layout.rows.first[1] > 0
+    has_changed = choices > 0 and uniform() < (_PAID_SHARE if only_choices_pay else _CHOICE_SHARE)
     if has_changed:
         choice = layout.options.choice_of_slot[slot]
-        if choice == NONE or uniform() < _ANYWHERE_SHARE:
+        if choice == NONE or uniform() < (_PAID_SHARE if only_choices_pay else _ANYWHERE_SHARE):
             choice = _below(choices)
         count = _choose_anew(layout, now.timing, plan, choice, scratch.shifts)
     else:
@@ -125,6 +129,16 @@ def _reorder(layout: Layout, now: State, slot: int, shifts: Ints) -> int:
     if layout.lines.size[line] == 2 and uniform() < 0.5:  # no line leads far from here
         return _add(shifts, 0, slot, _below(len(slots.node)), side, 1, _EVERY_LINE)
     other, size = slot, 1
+    if 0 < len(layout.costs.paying) <= 2 and uniform() < _RUN_SHARE:
+        # A makespan only gains if a run of tasks that wait for each other gets a new first or last.
+        while next_slot[side, other] != NONE:
+            waiting = next_slot[side, other] if side == LATER else other
+            if now.timing.cause_slot[slots.node[waiting]] != waiting:
+                break
+            other = next_slot[side, other]
+        if uniform() < _INWARDS_SHARE:
+            slot, other, side = other, slot, 1 - side
+        return _add(shifts, 0, slot, other, side, 1, line)
     for _ in range(_mostly_small(layout.lines.size[line] - 1, 2.5)):
         if next_slot[side, other] != NONE:
             other = next_slot[side, other]
@@ -181,7 +195,8 @@ def _choose_anew(layout: Layout, timing: Timing, plan: Plan, choice: int, shifts
     other = options.choice_of_slot[ousted]
     if other in (NONE, choice) or uniform() > _EXCHANGE_SHARE:
         return count
-    option = options.first[other] + _below(options.first[other + 1] - options.first[other])
+    first, many = options.first[other], options.first[other + 1] - options.first[other]
+    option = first + (plan.option[other] - first + 1 + _below(many - 1)) % many
     for each in range(options.first[other], options.first[other + 1]):
         back = options.slot[each]
         if old_line != NONE and back != NONE and slots.line[back] == old_line:

@@ -15,10 +15,10 @@ from smsbench.search import Clock
 from smsbench.structure import Structure
 
 _FIRST_MOVES_PER_TASK = 200
-_GROWTH = 1.4
+_GROWTH = 1.6
 # A round's first and last temperature, as multiples of a typical small rise in cost; and the share
 # of the full penalty that it charges once a plan keeps all limits. Rounds take turns.
-_ROUNDS = ((0.4, 0.08, 1.0), (2.5, 0.06, 0.1), (0.3, 0.05, 0.3), (0.6, 0.1, 0.03))
+_ROUNDS = ((0.4, 0.06, 1.0), (2.0, 0.05, 0.1), (0.2, 0.03, 0.3), (0.5, 0.05, 0.03))
 _BUSY_SHARE = 0.5  # of what the mean load would cost as a makespan
 _SLOT_VISITS_PER_CALL = 500_000  # the clock is read between calls
 
