@@ -18,9 +18,10 @@ def against_baseline(trial: Trial, runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_noise(trial: Trial, runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds three columns to the trial's runs.
+    """Adds four columns to the trial's runs.
 
     `is_repeat`: with every seed, the same solver got the same model as for the baseline.
+    `is_same_kind`: the same solver and engine ran, so nodes and iterations mean the same.
     `noise`: the factor within which a number does not differ from the baseline's.
     `lead`: 1 if it is faster than the baseline by more than noise, -1 if slower, else 0.
     """
@@ -36,6 +37,7 @@ def with_noise(trial: Trial, runs: pd.DataFrame) -> pd.DataFrame:
     of_seeds = _factor(by_run(solves.charged_s, "max"), by_run(solves.charged_s, "min"))
     runs = runs.assign(
         is_repeat=by_run(repeats, "all"),
+        is_same_kind=by_run(_kind(solves) == _kind(base), "all"),
         spread=of_seeds.where(by_run(solves.seed, "size") > 1, ONE_SEED_RATIO),
     )
     first = against_baseline(trial, runs)
@@ -60,6 +62,10 @@ def _repeats(own: pd.DataFrame, base: pd.DataFrame) -> pd.Series:
     stated = own.same_model & base.same_model.fillna(True)
     same_model = stated.fillna(same_path).fillna(False).astype(bool)
     return same_model & own.is_sound & equal("is_sound", "solver", "settings", "threads", "tuning")
+
+
+def _kind(solves: pd.DataFrame) -> pd.Series:
+    return solves.solver.astype(str) + " " + solves.engine.fillna("mip").astype(str)
 
 
 def _factor(seconds: pd.Series, others: pd.Series) -> pd.Series:

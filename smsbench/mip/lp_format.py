@@ -33,12 +33,13 @@ def allows_name(name: str) -> bool:
 
 
 def lines(mip: Mip) -> Iterator[str]:
-    """Of a model without a constant; see `constant_column`."""
     mip, switches = unfold(mip)
     yield f"\\ {' '.join(mip.name.split())}\n"
     yield "Maximize\n" if mip.maximize else "Minimize\n"
     # Readers number columns by first mention, so the objective mentions them all, zeros too.
     terms = _terms(mip.cost, mip.col_names)
+    if mip.offset:
+        terms.append(_terms(np.array([mip.offset]), [""])[0].rstrip())
     yield f" {unused_name('obj', set(mip.row_names))}: {_wrapped(terms)}\n"
     yield "Subject To\n"
     yield from _rows(mip, switches)

@@ -118,6 +118,12 @@ def test_a_time_is_marked_only_beyond_what_seeds_do(base, own, mark):
     assert last_line(*seeded("baseline", *base), *seeded("cuts", *own))["time (s)"].mark == mark
 
 
+@pytest.mark.parametrize(("engine", "mark"), [("mip", "better"), ("cp", None)])
+def test_nodes_are_marked_only_within_one_engine(engine, mark):
+    rows = solve(nodes=900), solve(variant="other", nodes=3, engine=engine)
+    assert last_line(*rows)["nodes"].mark == mark
+
+
 def test_a_time_is_marked_only_beyond_what_repeats_do():
     rows = (
         seeded("baseline", 10)

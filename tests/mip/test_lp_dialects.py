@@ -42,7 +42,7 @@ def test_bracketed_names_are_written_back_with_a_warning(tmp_path, caplog):
     mip = read_content(tmp_path, lp("r[1]: z[a,-1] + x >= 1"))
     write(mip, tmp_path / "m.lp")
     assert_same_with_conditions(read(tmp_path / "m.lp"), mip)
-    assert "HiGHS and SCIP do not" in caplog.text
+    assert "HiGHS and SCIP will refuse" in caplog.text
 
 
 def test_a_column_named_like_an_exponent_is_a_column(tmp_path):

@@ -78,6 +78,7 @@ def marked_cells(comparison: Comparison, column: str) -> list[Cell]:
         is_work = column in ("nodes", "iterations")
         texts, gain = list(map(amount if is_work else rounded, own)), base - own
         counts = (own * runs.noise < base) | (base * runs.noise < own)
+        counts &= runs.is_same_kind
         if is_work:  # fewer nodes are no gain in a solve that was cut off
             counts &= runs.is_finished & baseline.is_finished.eq(True)
     leads = runs.lead if column == "time_s" else (gain / gain.abs()).where(counts & ~runs.is_repeat)
