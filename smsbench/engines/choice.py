@@ -19,9 +19,9 @@ Built = TypeVar("Built")
 
 WARM_START = "warm start"
 _LARGEST_REST = 0.25  # as a share of the rows, for a model to count as explained
-_FEW_JOBS_ON_ONE, _FEW_JOBS_ON_SEVERAL = 60, 22
+_FEW_JOBS_ON_ONE, _FEW_JOBS_ON_SEVERAL = 60, 25
 _BLIND_ROUNDS = 2
-_FAVOURITE = 10.0
+_FAVOURITE = 20.0  # seconds
 _REASONS = {
     "dedicated": "the model is one of the problems of `schedule`",
     "assignment": "the cost depends mainly on which tasks each machine gets",
@@ -53,31 +53,37 @@ def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
     is_shop = len(structure.schedule_precedences) > 0
     assignment = _if_fit(lambda: AssignmentEngine(mip, structure, _BLIND_ROUNDS))
 
-    specialists = []
-    if dedicated := _if_fit(lambda: DedicatedEngine(mip, structure)):
-        specialists.append(Turn("dedicated", dedicated, _FAVOURITE))
-    if assignment and is_explained and not is_shop:
-        specialists.append(Turn("assignment", assignment, _FAVOURITE))
-    if sequence := _if_fit(lambda: SequenceEngine(mip, structure)):
-        machines, jobs = sequence.reading.jobs.length.shape
-        has_few_jobs = jobs <= (_FEW_JOBS_ON_SEVERAL if machines > 1 else _FEW_JOBS_ON_ONE)
-        if has_few_jobs and is_explained:
-            yield Turn("sequence", sequence, 0.3 if specialists else 3)
-        else:
-            specialists.append(Turn("sequence", sequence, 1))
-    yield from specialists
+    dedicated = _if_fit(lambda: DedicatedEngine(mip, structure))
+    sequence = _if_fit(lambda: SequenceEngine(mip, structure))
+    by_choice = assignment if is_explained and not is_shop else None
+    by_order = sequence if sequence and is_explained and _has_few_jobs(sequence) else None
 
+    if by_order:
+        yield Turn("sequence", by_order, 0.3 if dedicated or by_choice else 3)
+    if dedicated:
+        yield Turn("dedicated", dedicated, _FAVOURITE)
     yield Turn(WARM_START, WarmStart(mip, structure), max(0.1, 1e-5 * tasks**2))
-    without_lp = CpEngine(mip, structure, uses_lp=False)
-    if is_explained and not (is_sum or len(costs.hinges) or sequence):  # a makespan, or no cost
-        yield Turn("cp", without_lp, _FAVOURITE / 2 if assignment else 2 * _FAVOURITE)
+    if by_choice:
+        yield Turn("assignment", by_choice, _FAVOURITE)
+    if sequence and not by_order:
+        yield Turn("sequence", sequence, 1)
+
+    without_lp, with_lp = (CpEngine(mip, structure, uses_lp) for uses_lp in (False, True))
+    has_weak_lp = bool(structure.rectangles) or not (is_sum or len(costs.hinges))
+    if is_explained and has_weak_lp and not sequence:
+        yield Turn("cp", without_lp, 5 if assignment else _FAVOURITE)
         if assignment and is_shop:
             yield Turn("assignment", assignment, 1.5)
         yield Turn("mip", solver, 0)
     else:
-        yield Turn("cp", without_lp, 0.4 if is_sum else 2)
-        yield Turn("cp", CpEngine(mip, structure, uses_lp=True), 0.5)
-        yield Turn("mip", solver, 1 if is_explained else 4)
+        both = [Turn("cp", with_lp, 0.5), Turn("cp", without_lp, 1 if is_sum else 3)]
+        yield from both if is_sum else reversed(both)
+        yield Turn("mip", solver, 0.7 if is_explained else 3)
+
+
+def _has_few_jobs(engine: SequenceEngine) -> bool:
+    machines, jobs = engine.reading.jobs.length.shape
+    return bool(jobs <= (_FEW_JOBS_ON_SEVERAL if machines > 1 else _FEW_JOBS_ON_ONE))
 
 
 def _if_fit(build: Callable[[], Built]) -> Built | None:
