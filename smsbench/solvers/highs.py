@@ -1,6 +1,7 @@
 """HiGHS, through highspy."""
 
 import math
+import os
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -104,6 +105,10 @@ def run(highs: highspy.Highs) -> None:
         highs.run()
     finally:
         highspy.Highs.resetGlobalScheduler(True)
+
+
+# A pool that other code has left has no threads in a forked child, and closing it there can fail.
+os.register_at_fork(before=lambda: highspy.Highs.resetGlobalScheduler(True))
 
 
 class _Watcher:
