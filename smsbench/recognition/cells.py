@@ -12,7 +12,7 @@ import numpy as np
 
 from smsbench.arrays import Bools, Floats, Ints, expand, find
 from smsbench.recognition.logic import Choices
-from smsbench.recognition.sides import NONE, ROUNDING, Sides
+from smsbench.recognition.sides import NONE, OFF, ROUNDING, Sides
 from smsbench.recognition.stopwatch import Stopwatch
 from smsbench.recognition.tables import (
     Table,
@@ -32,7 +32,7 @@ _MOST_BINARIES = 8
 _MOST_STATES = 4096
 _BASE_WORK = 20_000_000
 _WORK_PER_SIDE = 400
-_BATCH = 1_000_000
+_BATCH = 200_000
 
 
 @dataclass(frozen=True)
@@ -136,8 +136,10 @@ class Cells:
                 alike, 1 + min(work * len(alike) // _BATCH, len(alike) - 1)
             ):
                 stopwatch.check()
-                own = side_order[first_side[batch, None] + np.arange(side_count[one])]
-                asked = demands[(first_demand[batch, None] + np.arange(demand_count[one])).ravel()]
+                own = side_order[first_side[batch] + np.arange(side_count[one])[:, None]]
+                asked = demands[
+                    (first_demand[batch] + np.arange(demand_count[one])[:, None]).ravel()
+                ]
                 is_exact[batch], off_gap[own] = self._try_all(batch, own, asked, room)
 
         of_side, of_column = at(is_exact, cell, False), at(is_exact, self._of_column, False)
@@ -203,47 +205,50 @@ class Cells:
     def _try_all(
         self, cells: Ints, own: Ints, demands: Demands, room: Floats
     ) -> tuple[Bools, Floats]:
-        """Arrays run over cells, then sides or demands, then others' values, then own values."""
+        """Which cells are exact, and what their sides ask while they are off.
+
+        Arrays run over the others' values, the own values, the sides or demands, and the cells.
+        """
         truth, sides, count = self._truth(cells[0]), self._sides[own.ravel()], len(cells)
         states = (truth.shape[1] >> self._own[cells[0]], 1 << self._own[cells[0]])
         side, literals, relief = sides.terms
-        dense = np.zeros((len(sides), len(truth)))
-        dense[side, self._line(cells[side // own.shape[1]], literals)] = relief
-        gap = (sides.gap[:, None] - dense @ (~truth).astype(float)).reshape(*own.shape, *states)
+        dense = np.zeros((len(truth), len(sides)))
+        dense[self._line(cells[side % count], literals), side] = relief
+        gap = (sides.gap - (~truth.T).astype(float) @ dense).reshape(*states, *own.shape)
 
-        def by_side(values: Floats | Ints) -> Floats | Ints:
-            return values.reshape(*own.shape, 1, 1)
-
-        asks = gap > room[own][..., None, None] + ROUNDING
+        asks = gap > room[own] + ROUNDING
         may_be_off = np.where(sides.is_spent, np.inf, sides.gap - ROUNDING).clip(max=0)
-        is_off = asks & (gap < by_side(np.where(sides.is_logic, -np.inf, may_be_off)))
+        is_off = asks & (gap < np.where(sides.is_logic, -np.inf, may_be_off).reshape(own.shape))
         is_on = asks & ~is_off
-        arc = by_side(sides.tail + 1 << 32 | sides.head + 1)
-        highest = np.where(is_on, arc, -1).max(axis=1, keepdims=True)
-        is_one_arc = ~(is_on & (arc != highest)).any(axis=1, keepdims=True)
-        on_gap = np.where(is_on, gap, -np.inf).max(axis=1, keepdims=True)
+        arc = (sides.tail + 1 << 32 | sides.head + 1).reshape(own.shape)
+        highest = np.where(is_on, arc, -1).max(axis=2, keepdims=True)
+        is_one_arc = ~(is_on & (arc != highest)).any(axis=2, keepdims=True)
+        on_gap = np.where(is_on, gap, -np.inf).max(axis=2, keepdims=True)
         off_gap = np.where(is_off, gap, -np.inf)
-        strain = off_gap.max(axis=1, keepdims=True).clip(-1e29)
+        strain = off_gap.max(axis=2, keepdims=True).clip(-OFF / 2)
 
-        lines = self._line(np.repeat(cells, len(demands) // count)[:, None], demands.presence)
-        is_met = truth[lines].all(axis=1).reshape(count, -1, *states).all(axis=3)
+        lines = self._line(np.tile(cells, len(demands) // count)[:, None], demands.presence)
+        lines[at(self._is_private, column_of(demands.presence), False)] = -2
+        others = np.ascontiguousarray(truth[:, :: states[1]].T)
+        is_met = (others[:, lines[:, 0]] & others[:, lines[:, 1]]).reshape(states[0], -1, count)
         ways = []
         for way in np.flatnonzero(np.isfinite(demands.gap).any(axis=0)):
-            given = demands.gap[:, way].reshape(count, -1, 1, 1)
+            given = demands.gap[:, way].reshape(-1, count)
             along = (demands.tail[:, way] + 1 << 32 | demands.head[:, way] + 1).reshape(given.shape)
             fits = (
                 is_one_arc & (along == highest) & (on_gap <= given + ROUNDING + 1e-14 * abs(given))
             )
             cost = np.where(fits | (highest == -1), strain, np.inf)
-            is_taken = np.isfinite(given[..., 0])
-            is_met &= (cost.min(axis=3) < np.inf) | ~is_taken
-            ways.append((cost.argmin(axis=3), is_taken))
+            is_taken = np.isfinite(given)
+            is_met &= (cost.min(axis=1) < np.inf) | ~is_taken
+            ways.append((cost, is_taken))
 
         # The first demand that can be met settles which own values are used.
-        chosen, worst = is_met.argmax(axis=1)[:, None], np.full(own.shape, -np.inf)
-        for values, is_taken in ways if is_off.any() else ():
-            value = np.take_along_axis(values, chosen, axis=1)[..., None]
-            is_used = np.take_along_axis(np.broadcast_to(is_taken, values.shape), chosen, axis=1)
-            asked = np.take_along_axis(off_gap, value, axis=3)[..., 0]
-            worst = np.maximum(worst, np.where(is_used, asked, -np.inf).max(axis=2))
-        return np.asarray(np.all(np.any(is_met, axis=1), axis=1)), worst
+        chosen, is_used = is_met.argmax(axis=1), np.zeros((*states, count), dtype=bool)
+        other, cell = np.indices(chosen.shape, sparse=True)
+        for cost, is_taken in ways if is_off.any() else ():
+            is_used[other, cost[other, :, chosen, cell].argmin(axis=2), cell] |= is_taken[
+                chosen, cell
+            ]
+        worst = np.where(is_used[:, :, None], off_gap, -np.inf).max(axis=(0, 1))
+        return np.asarray(np.all(np.any(is_met, axis=1), axis=0)), worst

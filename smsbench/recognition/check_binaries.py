@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from smsbench.arrays import Floats, Ints, best_per_key, find, join
+from smsbench.recognition.cases import by_cases
 from smsbench.recognition.construct_graphs import Graphs
 from smsbench.recognition.proposals import Clauses, Guarded, packed, propose_arcs
 from smsbench.recognition.tables import Table, at, common_by, count_by, marked, numbered
@@ -18,6 +19,7 @@ from smsbench.structure.literals import FALSE, TRUE, column_of, negate
 # These keep joins linear where one literal or pair has a great many arcs. They can only lose pairs.
 _MOST_ARCS_PER_LITERAL = 64
 _MOST_PARTNERS = 16
+_MOST_MODE_PAIRS = 250_000
 
 
 @dataclass(frozen=True)
@@ -99,8 +101,34 @@ def _exclusions(
     side = forward.side[pair]
     ends = np.column_stack([sides.tail[side], sides.head[side]])
     found = Exclusions(ends, presence, order[pair], np.column_stack(gaps), through)
+    plain = np.flatnonzero((presence == TRUE).all(axis=1))
+    found += _by_modes(found[plain], forward[pair[plain]], backward[pair[plain]], graphs)
     found = found[~at(graphs.ledger.is_flag, column_of(presence), False).any(axis=1)]
     return _with_owners(found, graphs)
+
+
+def _by_modes(found: Exclusions, forward: Guarded, backward: Guarded, graphs: Graphs) -> Exclusions:
+    """Where a length depends on a choice, the same exclusions for each pair of modes."""
+    sides, choices = graphs.sides, graphs.choices
+    varied = np.flatnonzero(np.maximum(sides.size[forward.side], sides.size[backward.side]) > 1)
+    if len(varied) == 0:
+        return found[varied]
+    cases = []
+    for arcs in (forward[varied], backward[varied]):
+        own = sides[arcs.side]
+        relief = own.relief.copy()
+        relief.data[own.terms[1] == arcs.order[own.terms[0]]] = 0
+        relief.eliminate_zeros()
+        cases.append(
+            by_cases(replace(own, relief=relief), np.ones(len(own), dtype=np.int64), choices)[0]
+        )
+    one, other = join(cases[0].side, cases[1].side, _MOST_PARTNERS)
+    presence = np.column_stack([cases[0].when[one, 0], cases[1].when[other, 0]])
+    gap = np.column_stack([cases[0].gap[one], cases[1].gap[other]])
+    is_kept = (choices.unit(presence[:, 0]) != choices.unit(presence[:, 1])) & (
+        len(one) <= _MOST_MODE_PAIRS
+    )
+    return replace(found[varied[cases[0].side[one]]], presence=presence, gap=gap)[is_kept]
 
 
 def _with_common_causes(

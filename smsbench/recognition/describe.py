@@ -124,7 +124,7 @@ def describe(
     is_used = choices.closure(
         is_used | is_presence | marked(size, *(each.columns for each in tasks))
     )
-    row_roles = settle_roles(mip, all_rows(mip), sides.row, role, is_used, ledger)
+    row_roles = settle_roles(mip, all_rows(mip), sides, role, is_used, ledger)
 
     is_given = np.flatnonzero(ledger.roles <= ColumnRole.SUCCESSOR)
     windows, lower, upper = _windows(sides, cases, parts.domains)

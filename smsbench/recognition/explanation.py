@@ -17,6 +17,10 @@ from smsbench.structure.literals import column_of
 from smsbench.structure.machine import MIN_LENGTH
 
 _TERMS_SHOWN = 6
+_ONE_WAY = (
+    "No row orders these two times the other way, so they may overlap. Two jobs of a "
+    "machine need a row for each order."
+)
 
 
 @dataclass(frozen=True)
@@ -81,10 +85,7 @@ def _of_big_m_rows(mip: Mip, graphs: Graphs, structure: Structure) -> Iterator[t
     )
     yield (
         rows(~has_opposite & ~is_proved),
-        (
-            "No row orders these two times the other way, so they may overlap. Two jobs of a "
-            "machine need a row for each order."
-        ),
+        _ONE_WAY,
     )
     yield (
         rows(~is_proved),
@@ -155,6 +156,7 @@ def _of_shapes(mip: Mip, graphs: Graphs, structure: Structure) -> Iterator[tuple
     )
     yield (times > 2) | is_uneven, "It bounds a sum of times, which is no precedence and no window."
     if structure.is_empty:
+        yield (times == 2) & (binaries > 0), _ONE_WAY
         yield times == 2, "It is a plain precedence. Only a choice of order makes a machine."
         yield times == 1, "It limits one column. Scheduling shows in rows that compare two times."
         yield (

@@ -34,7 +34,9 @@ def explain_costs(
     no kind of cost can express is doubted, and plays no part in its column's value.
     """
     size, z, rate = ledger.columns, sides.defines, ledger.rate[sides.defines]
-    is_constant = (sides.tail == sides.head) & (sides.size == 0)
+    is_constant = (sides.tail == sides.head) & (
+        (sides.size == 0) | (sides.gap <= rate * ledger.lower[z])
+    )
     floor = np.maximum(
         ledger.lower, largest_by(z[is_constant], (sides.gap / rate)[is_constant], size, -np.inf)
     )

@@ -97,10 +97,11 @@ def propose_arcs(graphs: Graphs) -> tuple[Guarded, Clauses]:
 
 def packed(literals: Ints) -> tuple[Ints, Bools]:
     """Each line's distinct literals in two columns, and whether they fit there and may all hold."""
-    first = literals.max(axis=1, initial=TRUE)
-    rest = np.where(literals == first[:, None], TRUE, literals)
-    second = rest.max(axis=1, initial=TRUE)
-    fits = ((rest == TRUE) | (rest == second[:, None])).all(axis=1) & (first != negate(second))
+    literals = np.ascontiguousarray(literals.T)
+    first = literals.max(axis=0, initial=TRUE)
+    rest = np.where(literals == first, TRUE, literals)
+    second = rest.max(axis=0, initial=TRUE)
+    fits = ((rest == TRUE) | (rest == second)).all(axis=0) & (first != negate(second))
     return np.column_stack([first, second]), fits
 
 

@@ -14,7 +14,7 @@ from smsbench.recognition.offsets import Offsets
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.sides import ROUNDING
 from smsbench.recognition.stages import StageFinder
-from smsbench.recognition.tables import marked, numbered
+from smsbench.recognition.tables import distinct, marked, numbered
 from smsbench.recognition.task_graph import Closed, Vertices
 from smsbench.structure import Machine
 from smsbench.structure.literals import FALSE, column_of
@@ -57,6 +57,7 @@ class ShopFloor:
             machine,
             columns=columns,
             presence=presence,
+            setups=np.where(columns[:, None] == columns, 0.0, machine.setups),
             predecessors=anchors_of(tasks, columns, machine.offsets, closed.before),
             successors=anchors_of(tasks, columns, machine.lengths - machine.offsets, closed.after),
         )
@@ -68,14 +69,19 @@ class ShopFloor:
         """
         tasks = self._vertices.of(exclusions.ends, exclusions.presence)
         has_length = exclusions.gap.sum(axis=1) >= 2 * MIN_LENGTH
+        self._mark_shortest_modes()
         is_covered = self._covered(self.machines, tasks, exclusions.gap)
         if (has_length & ~is_covered).any() and self._add_stages(
             tasks[has_length], exclusions[has_length]
         ):
             own = [each for each in self.machines if not each.is_implied]
             is_covered = self._covered(own, tasks, exclusions.gap)
-        is_covered |= exclusions.gap.sum(axis=1) <= 0
         left = np.flatnonzero(has_length & ~is_covered)
+        # What an implied machine alone covers is no demand: an engine may leave that machine out.
+        if any(each.is_implied for each in self.machines):
+            own = [each for each in self.machines if not each.is_implied]
+            is_covered = self._covered(own, tasks, exclusions.gap)
+        is_covered |= exclusions.gap.sum(axis=1) <= 0
         is_cut_short = len(left) > _MOST_PAIRS
         if not is_cut_short:
             self.machines += [
@@ -86,6 +92,17 @@ class ShopFloor:
         return Demands.of(
             column_of(kept.order[:, 0]), kept.presence, kept.ends, kept.ends[:, ::-1], kept.gap
         ), is_cut_short
+
+    def _mark_shortest_modes(self) -> None:
+        """A machine with a task for each mode implies the one with each job's shortest length."""
+        with_modes = {
+            distinct(each.columns).tobytes()
+            for each in self.machines
+            if each.has_optional_tasks and len(distinct(each.columns)) < len(each)
+        }
+        for k, each in enumerate(self.machines):
+            if not each.has_optional_tasks and each.columns.tobytes() in with_modes:
+                self.machines[k] = replace(each, is_implied=True)
 
     def _add_stages(self, tasks: Ints, exclusions: Exclusions) -> bool:
         """Where pairs have several disjunctions, look for a machine for each. The machines that

@@ -51,7 +51,13 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
     is_optional = bool((tasks.presence != TRUE).any())
     if len(machines) == 1:
         is_selective = any(each.has_optional_tasks for each in structure.machines)
-        features = {"optional jobs": is_selective, "setups": has_setups, "precedences": has_chains}
+        has_modes = count < len(tasks)
+        features = {
+            "modes": has_modes,
+            "optional jobs": is_selective and not has_modes,
+            "setups": has_setups,
+            "precedences": has_chains,
+        }
         extras = " and ".join(name for name, is_there in features.items() if is_there)
         return f"single machine{f' with {extras}' * bool(extras)}: {count} jobs"
     if is_optional:

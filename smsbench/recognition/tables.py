@@ -1,6 +1,6 @@
 """Records kept as parallel arrays, and sums, least and largest values by group."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -14,10 +14,10 @@ class Table:
     """Every field has one entry, or one line, per record. `+` appends records."""
 
     def _parts(self) -> list[Any]:
-        return [getattr(self, part.name) for part in fields(self)]
+        return [getattr(self, name) for name in self.__match_args__]
 
     def __len__(self) -> int:
-        return int(self._parts()[0].shape[0])
+        return int(getattr(self, self.__match_args__[0]).shape[0])
 
     def __getitem__(self, which: Ints | Bools) -> Self:
         if which.dtype == bool:

@@ -14,7 +14,7 @@ from smsbench.recognition.sides import NONE, OFF, Sides
 from smsbench.recognition.stopwatch import Stopwatch
 from smsbench.recognition.tables import at, components, distinct
 from smsbench.recognition.transitive_closure import ClosureBudget, close, propagate_bounds
-from smsbench.structure.literals import TRUE
+from smsbench.structure.literals import TRUE, negate
 from smsbench.structure.machine import MIN_LENGTH
 
 _MOST_TASKS_PER_COLUMN = 64
@@ -87,7 +87,8 @@ class LagGraph:
 
         column, presence = vertices.column[size:], vertices.presence[size:]
         has_total = (operations.literal[column] == presence) & (operations.total[column] != NONE)
-        for base in (column, np.where(has_total, operations.total[column], column)):
+        totals = [np.where(has_total, operations.total[column], column)] * bool(has_total.any())
+        for base in [column, *totals] * bool(count):
             arcs += Arcs.fixed(self._exits, base, np.zeros(count))
             arcs += Arcs.fixed(base, self._entries, np.zeros(count))
             task, chosen, gap = self._under_presence(lags, lags.tail, base)
@@ -110,6 +111,17 @@ class LagGraph:
         presence = self._vertices.presence[self._vertices.sure + task]
         return task, chosen, self._graphs.choices.gap_under(chosen, presence[:, None])
 
+    def _rivals(self, group: Ints, disjunctions: Disjunctions) -> Arcs:
+        """Two modes of a job are never both present, so any order and any gap is true of them."""
+        vertices, choices = self._vertices, self._graphs.choices
+        tasks = np.arange(vertices.sure, len(vertices))
+        first, second = join(vertices.column[tasks], vertices.column[tasks], _MOST_TASKS_PER_COLUMN)
+        first, second = tasks[first[first < second]], tasks[second[first < second]]
+        are_rivals = choices.implies(vertices.presence[first], negate(vertices.presence[second]))
+        are_rivals &= group[first] == group[second]
+        gap = 2 * abs(disjunctions.both_ways().gap).max(initial=0)
+        return Arcs.fixed(first, second, np.full(len(first), gap))[are_rivals]
+
     def close(self, disjunctions: Disjunctions, stopwatch: Stopwatch) -> Closed:
         vertices, size, ledger = self._vertices, self._vertices.sure, self._graphs.ledger
         exit_of, entry_of = (np.append(np.arange(size), n) for n in (self._exits, self._entries))
@@ -129,6 +141,7 @@ class LagGraph:
                 np.maximum(arcs.tail, arcs.head) < size
             )
             arcs = arcs[is_near & (vertices.column[arcs.tail] != vertices.column[arcs.head])]
+            arcs += self._rivals(group, disjunctions)
 
         lower, upper = np.full(self._size, -np.inf), np.full(self._size, np.inf)
         lower[:size], upper[:size] = ledger.lower, ledger.upper

@@ -36,7 +36,8 @@ class Machine:
     A job is present if its literal in `presence` holds. All of the above is promised for present
     jobs only. In `Recognition.machines` every job is always present. A machine `is_implied` if the
     other parts say all that it says: it repeats another's jobs with the narrower windows that a
-    literal switches on, or it merges several machines that have the same columns.
+    literal switches on, or merges machines that have the same columns, or has each job's
+    shortest mode. A job with modes is one task for each, all on its column.
 
     The thesis profile also admits jobs without positive length, for which none of this is
     promised. `schedulable` leaves them out.

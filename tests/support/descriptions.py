@@ -156,7 +156,9 @@ def broken_parts(structure, point, *, is_schedule=False):
         ].all(),
         "windows": ((x >= w.lower - SLACK) & (x <= w.upper + SLACK))[holds(w.when, point)].all(),
         "alternatives": all(least <= count <= 1 for count, least in chosen),
-        "machines": all(_machine_fits(each, point, whole) for each in s.machines),
+        "machines": all(
+            _machine_fits(each, point, whole) for each in s.machines if whole or not each.is_implied
+        ),
         "paths": all(_paths_fit(each, point) for each in s.paths),
         "rectangles": all(_rectangles_fit(each, point, whole) for each in s.rectangles),
     }
