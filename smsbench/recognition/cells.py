@@ -109,7 +109,7 @@ class Cells:
         is_wanted &= marked(count, cell) & (
             count_by(self._of_column[self._is_private], count) <= _MOST_BINARIES
         )
-        self._lay_out(is_wanted)
+        self._lay_out(is_wanted, demands)
         demands += self._free_demands(demands, is_wanted)
         demands = demands[np.argsort(self._of_column[demands.column], kind="stable")]
         side_order = np.argsort(cell, kind="stable")[np.count_nonzero(cell == NONE) :]
@@ -164,11 +164,17 @@ class Cells:
         nothing = Demands.of(some[cells], always, none, none, np.zeros(none.shape))
         return nothing + Demands.of(some[cells], always, ends, ends[:, ::-1], np.zeros(ends.shape))
 
-    def _lay_out(self, is_wanted: Bools) -> None:
+    def _lay_out(self, is_wanted: Bools, demands: Demands) -> None:
         """Number each cell's binaries: the others' first and by group, then its own."""
         choices, (side, literals, _) = self._choices, self._sides.terms
         kept = at(is_wanted, self._of_side[side], False)
-        self._keys = distinct(self._of_side[side[kept]] << 32 | column_of(literals[kept]))
+        k, place = np.nonzero(
+            (demands.presence != TRUE) & is_wanted[self._of_column[demands.column]][:, None]
+        )
+        cell = np.append(self._of_side[side[kept]], self._of_column[demands.column[k]])
+        self._keys = distinct(
+            cell << 32 | column_of(np.append(literals[kept], demands.presence[k, place]))
+        )
         cell, column = self._keys >> 32, self._keys & 0xFFFFFFFF
         is_own, one = self._is_private[column], 2 * column + 3
         self._positive = np.where(choices.group[negate(one)] != NONE, negate(one), one)
@@ -197,10 +203,10 @@ class Cells:
         return np.stack([~holds, holds], axis=1).reshape(-1, digits.shape[1])
 
     def _line(self, cell: Ints, literals: Ints) -> Ints:
-        """The literals' lines of `_truth`. One that is not in the cell is never taken to hold."""
+        """The literals' lines of `_truth`."""
         key = find(cell << 32 | column_of(literals).clip(0), self._keys)
         line = 2 * self._place[key] + (self._positive[key] == literals)
-        return np.where(literals == TRUE, -1, np.where(key == NONE, -2, line))
+        return np.where(literals == TRUE, -1, line)
 
     def _try_all(
         self, cells: Ints, own: Ints, demands: Demands, room: Floats

@@ -113,15 +113,23 @@ def _by_modes(found: Exclusions, forward: Guarded, backward: Guarded, graphs: Gr
     varied = np.flatnonzero(np.maximum(sides.size[forward.side], sides.size[backward.side]) > 1)
     if len(varied) == 0:
         return found[varied]
-    cases = []
+    cases, modes = [], []
     for arcs in (forward[varied], backward[varied]):
         own = sides[arcs.side]
         relief = own.relief.copy()
         relief.data[own.terms[1] == arcs.order[own.terms[0]]] = 0
         relief.eliminate_zeros()
-        cases.append(
-            by_cases(replace(own, relief=relief), np.ones(len(own), dtype=np.int64), choices)[0]
-        )
+        own = replace(own, relief=relief)
+        cases.append(by_cases(own, np.ones(len(own), dtype=np.int64), choices)[0])
+        modes.append((choices.unit(own.terms[1]), own.tail[own.terms[0]], own.head[own.terms[0]]))
+    # A mode is one job's: all its arcs leave that job, or all enter it.
+    unit, tail, head = np.hstack(modes)
+    units = len(choices.size) + len(choices.group)
+    is_mode = (common_by(unit, tail, units) >= 0) != (common_by(unit, head, units) >= 0)
+    cases = [
+        each[is_mode[choices.unit(each.when[:, 0])] | (each.when[:, 0] == TRUE)] for each in cases
+    ]
+
     one, other = join(cases[0].side, cases[1].side, _MOST_PARTNERS)
     presence = np.column_stack([cases[0].when[one, 0], cases[1].when[other, 0]])
     gap = np.column_stack([cases[0].gap[one], cases[1].gap[other]])

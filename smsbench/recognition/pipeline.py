@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from smsbench import registry
+from smsbench.arrays import Ints
 from smsbench.mip import Mip
 from smsbench.recognition.bare import bare_structure
 from smsbench.recognition.check_binaries import check_binaries
@@ -93,7 +94,7 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         )
     with stopwatch.phase("fc"):
         graph = PairGraph(closed.arcs, disjunctions, len(vertices))
-        cliques, over_budget = machine_cliques(graph.edges(), graph.disjunctive_edges(), stopwatch)
+        cliques, over_budget = _cliques(graph, size, stopwatch)
         tally.truncated = closed.truncated or over_budget
         rectangles = list(find_rectangles(separations, domains, stopwatch))
         proofs = (tour.prove(graphs.sides, lags.precedences, domains) for tour in tours)
@@ -105,7 +106,7 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         floor = ShopFloor(graph, vertices, closed)
         for tasks in cliques:
             stopwatch.check()
-            if (machine := floor.add(tasks)) is not None:
+            if (machine := floor.add(tasks)) is not None and not machine.has_optional_tasks:
                 tally.machines.append(machine)
                 tally.count(len(machine), passes_filter=True)
         is_large = bool(floor.machines or paths or rectangles)
@@ -129,3 +130,13 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         if is_large or structure.complete:
             tally.structure = structure
             tally.truncated |= over_budget or is_cut_short
+
+
+def _cliques(graph: PairGraph, sure: int, stopwatch: Stopwatch) -> tuple[list[Ints], bool]:
+    """Those with optional tasks, then those among the `sure` vertices, which are sought apart."""
+    edges, disjunctive = graph.edges(), graph.disjunctive_edges()
+    cliques, is_over = machine_cliques(edges, disjunctive, stopwatch)
+    if edges.shape[0] == sure:
+        return cliques, is_over
+    more, is_also_over = machine_cliques(edges[:sure, :sure], disjunctive[:sure, :sure], stopwatch)
+    return [tasks for tasks in cliques if tasks[-1] >= sure] + more, is_over or is_also_over

@@ -1,5 +1,6 @@
 """The machines of a description: one for each clique, and small ones for the pairs left over."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,6 @@ from smsbench.recognition.anchors import anchors_of
 from smsbench.recognition.cells import Demands
 from smsbench.recognition.check_binaries import Exclusions
 from smsbench.recognition.create_machines import default_machine, machine_of
-from smsbench.recognition.find_cliques import MIN_JOBS
 from smsbench.recognition.offsets import Offsets
 from smsbench.recognition.pair_graph import PairGraph
 from smsbench.recognition.sides import ROUNDING
@@ -17,7 +17,7 @@ from smsbench.recognition.stages import StageFinder
 from smsbench.recognition.tables import distinct, marked, numbered
 from smsbench.recognition.task_graph import Closed, Vertices
 from smsbench.structure import Machine
-from smsbench.structure.literals import FALSE, column_of
+from smsbench.structure.literals import FALSE, TRUE, column_of
 from smsbench.structure.machine import MIN_LENGTH
 
 _MOST_PAIRS = 3000
@@ -30,17 +30,23 @@ class ShopFloor:
         self.machines: list[Machine] = []
         self._graph, self._vertices, self._closed = graph, vertices, closed
         self._seen: set[bytes] = set()
+        self._holders: defaultdict[int, set[int]] = defaultdict(set)
 
     def add(self, tasks: Ints) -> Machine | None:
-        """Add a clique's machine. Returns that of its sure tasks, if they make a new one."""
-        sure = tasks[tasks < self._vertices.sure]
-        whole = self._fitted(tasks) if len(sure) < len(tasks) else None
-        ordinary = self._fitted(sure) if len(sure) >= MIN_JOBS else None
-        if (machine := whole or ordinary) is not None:
-            self.machines.append(machine)
-        if whole is not None and not whole.has_optional_tasks:
-            return whole
-        return ordinary
+        """The machine of a clique, if it is a new one. Cliques with optional tasks must come first.
+
+        It joins the description unless it is part of a machine with optional tasks.
+        """
+        if (machine := self._fitted(tasks)) is None:
+            return None
+        sure = machine.columns[machine.presence == TRUE].tolist()
+        if machine.has_optional_tasks:
+            for column in sure:
+                self._holders[column].add(len(self.machines))
+        elif set.intersection(*(self._holders[column] for column in sure)):
+            return machine
+        self.machines.append(machine)
+        return machine
 
     def _fitted(self, tasks: Ints) -> Machine | None:
         machine = default_machine(tasks, self._graph.tables(tasks), self._closed.domains)
