@@ -16,6 +16,7 @@ from smsbench.search import Clock, Search, Status
 from smsbench.structure import Structure
 
 _GROWTH = 4
+_SHORT_SECONDS = 0.5
 _VERDICTS = (Status.INFEASIBLE, Status.UNBOUNDED)
 
 
@@ -50,18 +51,17 @@ def _rounds(turns: list[Turn], clock: Clock) -> Iterator[tuple[Turn, float]]:
     stretch = 1.0
     while True:
         active = [turn for turn in turns if turn.seconds]
-        if all(turn is turns[-1] or turn.name == WARM_START for turn in active):
-            yield turns[-1], math.inf
+        if all(turn.name in ("mip", WARM_START) for turn in active):
+            yield next(turn for turn in turns if turn.name == "mip"), math.inf
             return
         for place, turn in enumerate(active):
             if clock.is_out:
                 return
+            seconds = stretch * turn.seconds
             planned = stretch * sum(each.seconds for each in active[place:])
-            is_last_round = clock.seconds_left < 2 * planned
-            yield (
-                turn,
-                turn.seconds * stretch * (clock.seconds_left / planned if is_last_round else 1),
-            )
+            if clock.seconds_left < 2 * planned:  # the last round shares what is left
+                seconds = max(seconds * clock.seconds_left / planned, min(seconds, _SHORT_SECONDS))
+            yield turn, seconds
         stretch *= _GROWTH
 
 

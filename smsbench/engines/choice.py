@@ -46,7 +46,7 @@ class Turn:
 
 
 def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
-    """The last is `solver`, the engine `mip`."""
+    """`solver` is the engine `mip`, which always has a turn."""
     costs, tasks = structure.costs, len(structure.start_columns)
     is_explained = len(structure.rest.rows) <= _LARGEST_REST * len(structure.row_roles)
     is_sum = bool(costs.linear.any())
@@ -69,8 +69,14 @@ def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
         yield Turn("sequence", sequence, 1)
 
     without_lp, with_lp = (CpEngine(mip, structure, uses_lp) for uses_lp in (False, True))
-    has_weak_lp = bool(structure.rectangles) or not (is_sum or len(costs.hinges))
-    if is_explained and has_weak_lp and not sequence:
+    is_timed = len(costs.hinges) or costs.maxima or costs.linear[structure.start_columns].any()
+    if not (is_explained and (is_timed or not is_sum or by_choice or by_order)):
+        # The structure says little of the cost, so the solver should not have to start twice.
+        yield Turn("cp", without_lp, 0.5 if is_sum or is_timed else _FAVOURITE)
+        yield Turn("mip", solver, 3 * _FAVOURITE)
+        yield Turn("cp", without_lp, _FAVOURITE)
+        yield Turn("cp", with_lp, _FAVOURITE / 2)
+    elif (structure.rectangles or not (is_sum or len(costs.hinges))) and not sequence:
         yield Turn("cp", without_lp, 5 if assignment else _FAVOURITE)
         if assignment and is_shop:
             yield Turn("assignment", assignment, 1.5)
@@ -78,7 +84,7 @@ def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
     else:
         both = [Turn("cp", with_lp, 0.5), Turn("cp", without_lp, 1 if is_sum else 3)]
         yield from both if is_sum else reversed(both)
-        yield Turn("mip", solver, 0.7 if is_explained else 3)
+        yield Turn("mip", solver, 0.7)
 
 
 def _has_few_jobs(engine: SequenceEngine) -> bool:
