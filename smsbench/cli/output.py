@@ -95,9 +95,10 @@ def echo_table(header: Sequence[str], lines: Iterable[Sequence[str]], text_colum
 def cut_summary(
     machines: int, max_jobs: int | None, counts: Iterable["CutRow | FamilyCount"]
 ) -> str:
-    if machines == 0:
+    counts = list(counts)
+    if machines == 0 and not any(count.generated for count in counts):
         return "no machine found, so the model is unchanged"
     found = "1 machine of" if machines == 1 else f"{machines} machines of up to"
     rows = [f"{count.added} of {count.generated} {count.family}" for count in counts if count.added]
     added = f"added {', '.join(rows)} rows" if rows else "no cut helps, so the model is unchanged"
-    return f"{found} {max_jobs} jobs; {added}"
+    return f"{found} {max_jobs} jobs; {added}" if machines else added

@@ -181,5 +181,5 @@ def _echo_results(results: Sequence["SolveResult"]) -> None:
 
 def _notes(result: "SolveResult") -> Iterator[str]:
     yield from result.remarks
-    if result.cut_rows:
+    if result.cut_rows and result.engine == "mip":
         yield output.cut_summary(result.machines or 0, result.max_jobs, result.cut_rows)

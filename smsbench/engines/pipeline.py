@@ -50,6 +50,8 @@ class Pipeline:
             return run_solver(self.frame.mip, self.frame.mip, search, search.clock)
         found = self._recognize()
         mip = self.frame.mip
+        if not found.structure.is_empty:
+            search.remarks.append(found.summary)
         if plan.engine == "mip":
             return self._mip_engine(plan, found).run(search, search.clock)
         if plan.engine == "auto":

@@ -8,10 +8,13 @@ import numpy as np
 import pytest
 
 import smsbench
+from smsbench.cuts import timeline
+from smsbench.cuts.energy import Energy
 from smsbench.cuts.family import resolve_families, sources_of
 from smsbench.cuts.inequalities import Rows
 from smsbench.problems import flexible_shop
-from smsbench.structure.literals import evaluate
+from smsbench.structure import Tasks
+from smsbench.structure.literals import literal
 from tests.support import shared
 from tests.support.engines import enumerated_optimum, minimising
 from tests.support.forms import random_model
@@ -59,12 +62,13 @@ def test_no_row_removes_a_feasible_point(name):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_energy_separation_finds_the_fullest_window(seed):
-    mip = random_model(seed, "switched_window", cost="none", jobs=6, plain=True)
-    structure = smsbench.recognize(mip).structure
-    ((_, family, line),) = sources_of(structure, resolve_families(["energy"]))
-    point = np.random.default_rng(seed).uniform(0.3, 1, mip.cols)
-    machine = line.machine
-    a, p, r, d = evaluate(machine.presence, point), line.lengths, line.releases, machine.deadlines
+    rng, jobs = np.random.default_rng(seed), np.arange(7)
+    a, p, r = rng.uniform(0.2, 1, 7), rng.uniform(1, 6, 7), rng.uniform(0, 12, 7)
+    d, point = r + p + rng.uniform(0, 9, 7), a
+    tasks = Tasks(
+        columns=jobs, offsets=0 * p, lengths=p, releases=r, deadlines=d, presence=literal(jobs, 1)
+    )
+    family, line = Energy(), timeline.of_tasks(tasks, capacity=1)[0]
     excess = max(
         a @ np.minimum.reduce([p, 0 * p + v - u, r + p - u, v - d + p]).clip(0) - (v - u)
         for u, v in itertools.product([*r, *(d - p)], [*d, *(r + p)])

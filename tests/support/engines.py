@@ -14,6 +14,7 @@ from dataclasses import replace
 import highspy
 import numpy as np
 
+import smsbench
 from smsbench import registry
 from smsbench.errors import UnfitMethodError
 from smsbench.mip import worst_violation
@@ -120,6 +121,22 @@ def check_engine(engine, mip):
     return str(status)
 
 
+def check_auto(mip):
+    """`check_engine` for the whole solve, with the model's own sense and constant."""
+    row, optimum = (
+        smsbench.solve(mip, engine="auto", time_limit=20),
+        enumerated_optimum(minimising(mip)),
+    )
+    told = f"{mip.name}: {row}, optimum {optimum}"
+    assert not row.failed, told
+    assert (row.status is Status.INFEASIBLE) == (optimum == math.inf), told
+    assert (row.status is Status.UNBOUNDED) == (optimum == -math.inf), told
+    if row.status is Status.OPTIMAL:
+        cost = (row.primal_bound - mip.offset) * (-1 if mip.maximize else 1)
+        assert abs(cost - optimum) <= 10 * TOLERANCE * max(1, abs(optimum)), told
+    return str(row.status)
+
+
 def check_seeds(engine, seeds, form=None, **options):
     """How often each outcome of `check_engine` occurred."""
     return Counter(check_engine(engine, random_model(seed, form, **options)) for seed in seeds)
@@ -127,7 +144,7 @@ def check_seeds(engine, seeds, form=None, **options):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("engine", choices=list(registry.ENGINES))
+    parser.add_argument("engine", choices=["auto", *registry.ENGINES])
     parser.add_argument("count", type=int)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--form", choices=list(FORMS))
@@ -139,7 +156,7 @@ def main():
         form = forms[seed % len(forms)]
         mip = random_model(seed, form, cost=given.cost)
         try:
-            outcome = check_engine(given.engine, mip)
+            outcome = check_auto(mip) if given.engine == "auto" else check_engine(given.engine, mip)
         except Exception as error:
             outcome = "WRONG"
             print(f"{mip.name}: {error!r}", flush=True)
