@@ -64,11 +64,13 @@ class Formulation:
     def _run(self, translation: Translation, clock: Clock, listener: Listener) -> Ending:
         self._build(translation)
         asked = self._search.asked
+        # On a fine grid, propagation alone lowers a sum of times one step at a time.
+        is_fine = np.count_nonzero(translation.mip.cost[translation.lattice.inexact]) > 1
         options: NativeOptions = {
             "num_workers": asked.threads,
             "random_seed": asked.seed,
             "log_search_progress": asked.log,
-            "linearization_level": 2 if self._uses_lp else 0,
+            "linearization_level": 2 if self._uses_lp or is_fine else 0,
             **_TUNING,
         }
         watched = Listener(
