@@ -55,8 +55,12 @@ def caveats(mip: Mip, file_format: str) -> Iterator[Caveat]:
     if mip.ordered_sets:
         yield Caveat("GLPK and HiGHS", "special ordered sets")
     bounds = np.array([mip.col_lower, mip.col_upper])
-    for j in np.flatnonzero(mip.integer & (bounds != np.floor(bounds)).any(axis=0))[:1]:
-        yield Caveat("GLPK", f"the fractional bound of the integer column {mip.col_names[j]}")
+    fractional = np.flatnonzero(mip.integer & (bounds != np.floor(bounds)).any(axis=0))
+    if names := [mip.col_names[j] for j in fractional]:
+        # CPLEX only warns of such a bound, but garbles a name beyond ASCII and then fails.
+        name = min(names, key=str.isascii)
+        readers = "GLPK" if name.isascii() else "GLPK and CPLEX"
+        yield Caveat(readers, f"the fractional bound of the integer column {name}")
 
 
 def _of_names(mip: Mip, file_format: str) -> Iterator[Caveat]:
