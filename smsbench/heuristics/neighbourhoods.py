@@ -93,7 +93,7 @@ class Neighbourhoods:
         arcs, cols = self._arcs, self._mip.cols
         slack = point[arcs.head] - point[arcs.tail] - arcs.lag
         arcs, slack = arcs[slack > -_GAIN], slack[slack > -_GAIN]
-        length = slack + (abs(arcs.lag).mean() + _GAIN) * self._rng.random(len(slack))
+        length = slack + (abs(self._arcs.lag).mean() + _GAIN) * self._rng.random(len(slack))
         graph = sparse.csr_array((length + _GAIN, (arcs.tail, arcs.head)), (cols, cols))
         distance = csgraph.dijkstra(graph, directed=False, indices=self._rng.choice(self._jobs))
         return np.asarray(np.minimum(distance[self._pairs.tail], distance[self._pairs.head]))

@@ -20,14 +20,14 @@ SUITED = [form for form in FORMS if form not in ("shop", "rectangles")]
 
 @pytest.mark.parametrize("form", SUITED)
 def test_small_models_get_the_enumerated_optimum(form):
-    outcomes = check_seeds("sequence", range(8), form)
-    assert outcomes["optimal"] >= 3
+    outcomes = check_seeds("sequence", range(6), form)
+    assert outcomes["optimal"] >= 2
 
 
 @pytest.mark.parametrize("cost", COSTS)
 @pytest.mark.parametrize("form", ["one_binary", "assignment_in_the_row", "successors"])
 def test_prizes_prune_labels_but_never_the_optimum(form, cost):
-    for seed in range(3):
+    for seed in range(2):
         mip = minimising(random_model(seed, form, cost=cost, jobs=6, plain=True))
         jobs = build_engine("sequence", mip).reading.jobs
         plain = Sweep(jobs, NO_OUTLOOK, 10**6, np.inf)

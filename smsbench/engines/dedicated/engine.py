@@ -19,7 +19,7 @@ from smsbench.structure import Structure
 _METHODS = {
     "weighted-completion": ("branch-and-cut", "branch-and-bound"),
     "common-due-date": ("search",),
-    "parallel-tardiness": ("branch-cut-price", "local-search"),
+    "parallel-tardiness": ("branch-cut-price",),
 }
 
 
@@ -57,6 +57,7 @@ class DedicatedEngine:
                 break
             except UnfitMethodError as error:
                 search.remarks.append(str(error))
+                status = Status.MEMORY_LIMIT
         self._pass_on(search, clock, inner)
         search.nodes += inner.nodes
         search.lp_iterations += inner.lp_iterations

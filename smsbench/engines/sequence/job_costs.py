@@ -38,7 +38,7 @@ class JobCosts:
         self._unpaid, self.constant, self.is_exact = costs.linear.copy(), costs.constant, True
         self._arc_columns: set[int] = set()
         for paths in structure.paths:
-            literals = paths.literal[paths.literal > TRUE]
+            literals = np.unique(paths.literal[paths.literal > TRUE])
             self.constant += float(costs.linear[column_of(literals[literals & 1 == 0])].sum())
             self._unpaid[column_of(literals)] = 0.0
             self._arc_columns.update(column_of(literals).tolist())

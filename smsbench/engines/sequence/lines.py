@@ -7,7 +7,7 @@ from scipy.sparse import csgraph
 
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.errors import UnfitMethodError
-from smsbench.heuristics.schedules import ArcTables, decide
+from smsbench.heuristics.schedules import ArcTables, decide, price_of
 from smsbench.structure import Machine, Paths, RowRole, Structure, Tasks
 from smsbench.structure.literals import TRUE, column_of
 
@@ -81,10 +81,12 @@ def find_lines(structure: Structure) -> Lines:
 def _routes(paths: Paths, structure: Structure) -> Lines:
     arcs, tasks, n = ArcTables.of(paths, structure.costs.linear), paths.tasks, len(paths)
     setup = arcs.gap[:, :n, :n] - (tasks.lengths - tasks.offsets)[:, None] - tasks.offsets
-    columns = column_of(paths.literal[paths.literal > TRUE])
-    paid = columns[structure.costs.linear[columns] != 0]
-    if len(np.unique(paid)) < len(paid) or len(np.unique(tasks.columns)) < n:
+    is_paid = price_of(paths.literal, structure.costs.linear) != 0
+    paid = np.unique(np.array([paths.literal, paths.tail, paths.head])[:, is_paid], axis=1)[0]
+    if len(np.unique(column_of(paid))) < len(paid) or len(np.unique(tasks.columns)) < n:
         raise UnfitMethodError("two arcs share a binary with a cost, or two jobs share a time")
+    if np.unique([paths.vehicle, paths.tail, paths.head], axis=1).shape[1] < len(paths.tail):
+        raise UnfitMethodError("a vehicle has two arcs between the same jobs")
     if (setup + tasks.lengths < 0).any():
         raise UnfitMethodError("a job may end before the one that it follows")
     task, before = np.tile(np.arange(n), (len(setup), 1)), np.zeros((n, n), dtype=bool)

@@ -9,6 +9,7 @@ from smsbench.arrays import Bools, Floats
 from smsbench.engines.sequence.job_costs import JobCosts, TaskCost, least_cost
 from smsbench.engines.sequence.lines import ABSENT, find_lines
 from smsbench.errors import UnfitMethodError
+from smsbench.heuristics.schedules import ArcTables
 from smsbench.sequencing.job_set import COST, FROM, SLOPE, UNTIL, JobSet, Solution
 from smsbench.structure import Maximum, Structure
 
@@ -17,83 +18,27 @@ _TOLERANCE = 1e-9
 
 
 class Reading:
-    """A schedule costs `constant` plus its cost in `jobs`, or more. `is_exact` says that nothing of
-    the structure was left out. No job need end after `horizon`."""
+    """A schedule costs `constant` plus its cost in `jobs`, or more.
+
+    `is_exact` says that the model has no rows or costs beyond its lines and its jobs' own costs.
+    """
 
     def __init__(self, structure: Structure) -> None:
         self._cols = len(structure.lower)
         self.lines = lines = find_lines(structure)
-        costs, (machines, n) = JobCosts(structure, lines), lines.task.shape
-        tasks = [task for line in costs.tasks for task in line]
-        length = np.where(lines.task == ABSENT, 0.0, lines.tasks.lengths[lines.task])
-        releases = np.array([min((w[0, FROM] for w in t.ways), default=np.inf) for t in tasks])
-        origin = float(np.nan_to_num((releases - length.ravel()).min(), posinf=0.0))
-        setup, price = self._tables(origin)
-        starts = origin + (setup[:, n, :n].max() if setup.size else 0.0)
-        last_date = max([starts, *(_last_date(way) for task in tasks for way in task.ways)])
-        longest = length + np.maximum(lines.setup.max(axis=1), 0)
-        self.horizon = float(last_date + longest.max(axis=0).sum())
-        pieces = [_within(task, self.horizon) for task in tasks]
-        first_piece = np.append(0, np.cumsum([len(each) for each in pieces]))
-
-        soonest = _soonest(setup, price, length)
-        entry = price[:, :, :n].min(axis=1) if price.size else np.zeros((machines, n))
-        own = np.reshape([least_cost(each) for each in pieces], (machines, n)) + entry
-        later = np.minimum.accumulate(np.vstack([own[1:], costs.skip])[::-1])[::-1]
-        rate = np.reshape([_rate(task, self.horizon) for task in tasks], (machines, n)).max(axis=0)
-        if setup.size and (setup[:, :n, n] < self.horizon).any():
-            rate[:] = np.inf
-        is_regular = all(len(task.ways) == 1 and _never_falls(task.ways[0]) for task in tasks)
-        tail = np.reshape(
-            [task.tail if task.tail < np.inf else -np.inf for task in tasks], length.shape
-        )
-        peak = structure.costs.maxima[0] if structure.costs.maxima else None
-        last_tail = tail if peak is None else np.maximum(tail, self._closing_tails(peak))
-        can_run = np.diff(first_piece).reshape(machines, n) > 0
-        if lines.arcs is not None:  # some job is last, and ends no earlier
-            tail = np.maximum(tail, last_tail.min(axis=1, keepdims=True))
-        gaps = np.where(price < np.inf, setup, np.inf)[:, :, :n].min(axis=1) if setup.size else 0.0
-        work = np.minimum.accumulate(np.where(can_run, length + gaps, np.inf)[::-1])[::-1]
-        floor = max(peak.floor, structure.lower[peak.column]) if peak else 0.0
-        if floor == -np.inf:
-            raise UnfitMethodError("the makespan has no lower bound")
-        has_shortcuts = (
-            lines.arcs is None
-            and setup.size > 0
-            and bool(((soonest < setup - _TOLERANCE)[:, :n, :n] & ~np.eye(n, dtype=bool)).any())
-        )
-        flat = np.concatenate([np.zeros((0, 4)), *pieces])
-        has_falling_costs = bool((flat[:, SLOPE] < 0).any())
-        self.jobs = JobSet(
-            length=length,
-            first_piece=first_piece,
-            pieces=flat,
-            skip=costs.skip,
-            origin=origin,
-            setup=setup,
-            price=price,
-            tail=tail,
-            last_tail=last_tail,
-            peak_weight=float(peak.weight) if peak else 0.0,
-            peak_floor=float(floor),
-            first_need=np.append(0, np.cumsum(self._needs().sum(axis=0))),
-            need=np.nonzero(self._needs().T)[1].copy(),
-            soonest=soonest,
-            entry=entry,
-            elsewhere=later.copy(),
-            rate=rate,
-            work=np.where(np.isinf(costs.skip) & (work < np.inf), work, 0.0),
-            least_tail=float(tail[can_run].min(initial=np.inf)) if can_run.any() else -np.inf,
-            by_release=np.zeros(0, dtype=np.int64),
-            setups_reach_far=has_shortcuts and not has_falling_costs,
-            fills_gaps=bool(
-                machines == 1 and is_regular and not setup.size and np.isinf(costs.skip).all()
-            ),
-            is_in_smiths_order=False,
-        )
-        self.constant: float = costs.constant + self._rebate * machines
-        self.has_falling_costs = has_falling_costs
+        costs = JobCosts(structure, lines)
+        self.constant: float = costs.constant
         self.is_exact = bool(lines.is_exact and costs.is_exact and not structure.rest)
+        jobs = self._plain_jobs(costs)
+        if structure.costs.maxima:
+            jobs = self._with_peak(jobs, structure.costs.maxima[0], structure.lower)
+        self.has_falling_costs = bool((jobs.pieces[:, SLOPE] < 0).any())
+        n = len(jobs.skip)
+        has_shortcuts = (jobs.soonest < jobs.setup - _TOLERANCE)[:, :n, :n]
+        reaches_far = jobs.setup.size and (has_shortcuts & ~np.eye(n, dtype=bool)).any()
+        self.jobs = jobs._replace(
+            setups_reach_far=bool(reaches_far and lines.arcs is None and not self.has_falling_costs)
+        )
 
     def values(self, solution: Solution) -> Floats:
         values = self.lines.decisions(solution.orders, self._cols)
@@ -102,13 +47,79 @@ class Reading:
             values[columns] = solution.ends[order] - self.lines.lead[tasks[order]]
         return values
 
-    def _closing_tails(self, peak: Maximum) -> Floats:
+    def _plain_jobs(self, costs: JobCosts) -> JobSet:
+        lines, shape, n = self.lines, self.lines.task.shape, len(costs.skip)
+        tasks = [task for line in costs.tasks for task in line]
+        length = np.where(lines.task == ABSENT, 0.0, lines.tasks.lengths[lines.task])
+        releases = np.array([min((way[0, FROM] for way in t.ways), default=np.inf) for t in tasks])
+        origin = float(np.nan_to_num((releases - length.ravel()).min(), posinf=0.0))
+        setup, price = self._tables(origin)
+        entry, least_setup, latest_last, dates = np.zeros(shape), np.zeros(shape), np.inf, [origin]
+        if setup.size:
+            entry, latest_last = price[:, :, :n].min(axis=1), setup[:, :n, n].min()
+            least_setup = np.where(price < np.inf, setup, np.inf)[:, :, :n].min(axis=1)
+            dates.append(origin + setup[:, n, :n].max())
+        dates += [_last_date(way) for task in tasks for way in task.ways]
+        # No job need end later than if all ran in a row from the last date that is worth a wait.
+        horizon = max(dates) + (length + lines.setup.max(axis=1).clip(0)).max(axis=0).sum()
+        pieces = [_within(task, horizon) for task in tasks]
+        own = np.reshape([least_cost(each) for each in pieces], shape) + entry
+        work = _least_from_here(np.where(own < np.inf, length + least_setup, np.inf))
+        rate = np.reshape([_rate(task, horizon) for task in tasks], shape).max(axis=0)
+        tail = np.nan_to_num([task.tail for task in tasks], posinf=-np.inf, neginf=-np.inf)
+        is_regular = all(len(task.ways) == 1 and _never_falls(task.ways[0]) for task in tasks)
+        is_simple = len(length) == 1 and not setup.size and np.isinf(costs.skip).all()
+        return JobSet(
+            length=length,
+            first_piece=np.append(0, np.cumsum([len(each) for each in pieces])),
+            pieces=np.concatenate(pieces),
+            skip=costs.skip,
+            origin=origin,
+            setup=setup,
+            price=price,
+            tail=tail.reshape(shape),
+            last_tail=tail.reshape(shape),
+            peak_weight=0.0,
+            peak_floor=0.0,
+            first_need=np.append(0, np.cumsum(self._needs().sum(axis=0))),
+            need=np.nonzero(self._needs().T)[1].copy(),
+            soonest=_soonest(setup, price, length),
+            entry=entry,
+            elsewhere=_least_from_here(np.vstack([own[1:], costs.skip])),
+            rate=rate if latest_last >= horizon else rate + np.inf,
+            work=np.where(np.isinf(costs.skip) & (work < np.inf), work, 0.0),
+            least_tail=-np.inf,
+            by_release=np.zeros(0, dtype=np.int64),
+            setups_reach_far=False,
+            fills_gaps=bool(is_simple and is_regular),
+            is_in_smiths_order=False,
+        )
+
+    def _with_peak(self, jobs: JobSet, peak: Maximum, lower: Floats) -> JobSet:
+        tail, last_tail = jobs.tail, jobs.tail
+        if self.lines.arcs is not None:
+            last_tail = np.maximum(tail, self._closing_tails(peak, self.lines.arcs))
+            # Some job is last on the route, and ends no earlier than this one.
+            tail = np.maximum(tail, last_tail.min(axis=1, keepdims=True))
+        tails = tail.ravel()[np.diff(jobs.first_piece) > 0]
+        least_tail = float(tails.min()) if len(tails) else -np.inf
+        floor = max(peak.floor, lower[peak.column])
+        if floor == -np.inf and np.isinf(jobs.skip).any():
+            floor = jobs.origin + least_tail
+        if floor == -np.inf:
+            raise UnfitMethodError("the makespan has no lower bound")
+        return jobs._replace(
+            tail=tail,
+            last_tail=last_tail,
+            least_tail=least_tail,
+            peak_weight=float(peak.weight),
+            peak_floor=float(floor),
+        )
+
+    def _closing_tails(self, peak: Maximum, arcs: ArcTables) -> Floats:
         """For a makespan that follows only the last job of each route."""
-        lines = self.lines
-        if lines.arcs is None:
-            return np.full(lines.task.shape, -np.inf)
-        task = lines.task[0]
-        counts = (lines.arcs.literal[:, task, -1, None] == peak.when) & (
+        lines, task = self.lines, self.lines.task[0]
+        counts = (arcs.literal[:, task, -1, None] == peak.when) & (
             lines.tasks.columns[task, None] == peak.times
         )
         return np.asarray(
@@ -125,7 +136,6 @@ class Reading:
         """Setups and prices. No price of a way back to the depot is left negative, since the bounds
         count only the arcs into jobs."""
         lines, (machines, n) = self.lines, self.lines.task.shape
-        self._rebate = 0.0
         if lines.arcs is None and not (lines.setup > _TOLERANCE).any():
             return np.zeros((machines, 0, 0)), np.zeros((machines, 0, 0))
         if n > _MOST_JOBS_WITH_SETUPS:
@@ -142,12 +152,17 @@ class Reading:
                 np.maximum(earliest, 0),
                 lines.lead[task] - gap[:, :n, n],
             )
-            self._rebate = min(float(price[:, :, n].min()), 0.0)
-            price[:, :, n] -= self._rebate
-        price[:, :n, :n][
-            :, lines.before.T | (lines.before & ~self._needs()) | np.eye(n, dtype=bool)
-        ] = np.inf
+            rebate = min(float(price[:, :, n].min()), 0.0)
+            price[:, :, n] -= rebate
+            self.constant += machines * rebate
+        never_next = lines.before.T | (lines.before & ~self._needs()) | np.eye(n, dtype=bool)
+        price[:, :n, :n][:, never_next] = np.inf
         return setup, np.ascontiguousarray(price)
+
+
+def _least_from_here(table: Floats) -> Floats:
+    """The least over each machine and those after it."""
+    return np.minimum.accumulate(table[::-1])[::-1].copy()
 
 
 def _last_date(way: Floats) -> float:
