@@ -162,7 +162,7 @@ def _substitute_sums(rows: Inequalities, ledger: Ledger) -> Inequalities:
     sums = _Sums(z, sparse.csr_array(sparse.diags_array(-1 / a) @ own.matrix), own.side / a)
     ledger.fillers.append(sums)
     prices = ledger.cost[z]
-    ledger.cost += sums.matrix.T @ prices
+    ledger.cost += np.asarray(sums.matrix.T @ prices)
     ledger.constant += float(prices @ sums.constant)
     ledger.cost[z], ledger.roles[z] = 0, ColumnRole.DERIVED
 

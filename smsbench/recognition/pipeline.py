@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from smsbench import registry
-from smsbench.arrays import Ints
+from smsbench.arrays import Bools, Ints
 from smsbench.mip import Mip
 from smsbench.recognition.bare import bare_structure
 from smsbench.recognition.check_binaries import check_binaries
@@ -21,10 +21,10 @@ from smsbench.recognition.result import PHASES, Recognition, Tally
 from smsbench.recognition.shop_floor import ShopFloor
 from smsbench.recognition.stopwatch import OutOfTimeError, Stopwatch
 from smsbench.recognition.successors import propose_tours
-from smsbench.recognition.tables import at, marked
+from smsbench.recognition.tables import marked
 from smsbench.recognition.task_graph import LagGraph, Vertices
 from smsbench.recognition.thesis import run_thesis
-from smsbench.structure.literals import TRUE, column_of
+from smsbench.structure.literals import column_of
 
 
 def recognize(
@@ -83,15 +83,7 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
     search_for(len(lags.arcs))
     with stopwatch.phase("tc"):
         closed = lags.close(disjunctions, stopwatch)
-        domains = Domains(
-            np.where(
-                is_flag, declared.lower, np.maximum(declared.lower, closed.domains.lower[:size])
-            ),
-            np.where(
-                is_flag, declared.upper, np.minimum(declared.upper, closed.domains.upper[:size])
-            ),
-            declared.binary,
-        )
+        domains = _proved_bounds(declared, closed.domains, is_flag)
     with stopwatch.phase("fc"):
         graph = PairGraph(closed.arcs, disjunctions, len(vertices))
         cliques, over_budget = _cliques(graph, size, stopwatch)
@@ -99,9 +91,6 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
         rectangles = list(find_rectangles(separations, domains, stopwatch))
         proofs = (tour.prove(graphs.sides, lags.precedences, domains) for tour in tours)
         paths = [each for each in proofs if each is not None]
-        on_axes = np.concatenate([orders[:0], *(each.columns for each in rectangles)])
-        is_on_axes = at(marked(size, on_axes), column_of(exclusions.order[:, 0]), False)
-        exclusions, orders = exclusions[~is_on_axes], np.append(orders, on_axes)
     with stopwatch.phase("cm"):
         floor = ShopFloor(graph, vertices, closed)
         for tasks in cliques:
@@ -109,27 +98,35 @@ def _run_default(mip: Mip, stopwatch: Stopwatch, tally: Tally) -> None:
             if (machine := floor.add(tasks)) is not None and not machine.has_optional_tasks:
                 tally.machines.append(machine)
                 tally.count(len(machine), passes_filter=True)
+        # Lone pairs occur in all kinds of models, and count only if they are all there is.
         is_large = bool(floor.machines or paths or rectangles)
         if not is_large and graphs.ledger.is_doubted.any():
             return
-        demands, is_cut_short = floor.cover(exclusions)
-        if not (is_large or (floor.machines and not is_cut_short)):
+        on_axes = np.concatenate([orders[:0], *(each.columns for each in rectangles)])
+        demands, is_cut_short = floor.cover(exclusions[~np.isin(orders[::2], on_axes)])
+        if not (is_large or floor.machines):
             return
-        through = column_of(exclusions.through[exclusions.through != TRUE])
         parts = Parts(
             machines=floor.machines,
             paths=paths,
             rectangles=rectangles,
             demands=demands,
-            orders=orders,
-            through=through,
+            orders=np.append(orders, on_axes),
+            through=column_of(exclusions.through),
             domains=domains,
         )
         structure, over_budget = describe(mip, graphs, parts, stopwatch)
-        # Lone pairs occur in all kinds of models, and count only if they are all there is.
         if is_large or structure.complete:
             tally.structure = structure
             tally.truncated |= over_budget or is_cut_short
+
+
+def _proved_bounds(declared: Domains, found: Domains, is_flag: Bools) -> Domains:
+    """A flag's bounds hold only once it is rounded, so it keeps those of the model."""
+    lower = np.maximum(declared.lower, found.lower[: len(is_flag)])
+    upper = np.minimum(declared.upper, found.upper[: len(is_flag)])
+    lower[is_flag], upper[is_flag] = declared.lower[is_flag], declared.upper[is_flag]
+    return Domains(lower, upper, declared.binary)
 
 
 def _cliques(graph: PairGraph, sure: int, stopwatch: Stopwatch) -> tuple[list[Ints], bool]:

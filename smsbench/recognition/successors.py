@@ -11,8 +11,8 @@ from scipy import sparse
 
 from smsbench.arrays import Bools, Floats, Ints, best_per_key, find
 from smsbench.recognition.arcs import Arcs
+from smsbench.recognition.counts import Counts
 from smsbench.recognition.domains import Domains
-from smsbench.recognition.logic import is_exactly_one, most_true
 from smsbench.recognition.sides import NONE, Sides
 from smsbench.recognition.tables import (
     at,
@@ -40,60 +40,6 @@ class FoundPaths:
     false_literals: Ints
 
 
-class _Counts:
-    """The sides that bound how many of their literals hold."""
-
-    def __init__(self, sides: Sides) -> None:
-        self.number = np.flatnonzero(sides.is_logic)
-        logic = sides[self.number]
-        self.most, self.size, self.row = most_true(logic), logic.size, logic.row
-        self.is_one, self.is_equation = is_exactly_one(logic, self.most), logic.is_equation
-        self.side, self.literal, _ = logic.terms
-
-    def __len__(self) -> int:
-        return len(self.size)
-
-    def tally(self, is_counted: Bools) -> Ints:
-        return count_by(self.side[is_counted], len(self))
-
-    def shared(self, label: Ints) -> Ints:
-        """The label that a side's labelled literals have in common, or NONE."""
-        known = label[self.literal] != NONE
-        return common_by(self.side[known], label[self.literal[known]], len(self))
-
-    def range_of(self, members: Bools) -> tuple[int, int]:
-        """Proved limits on how many of these literals hold."""
-        count, is_even = int(members.sum()), self.most != NONE
-        covers = is_even & (self.tally(members[self.literal]) == count)
-        within = is_even & (self.tally(members[negate(self.literal)]) == self.size)
-        return int((self.size - self.most)[within].max(initial=0)), int(
-            self.most[covers].min(initial=count)
-        )
-
-    def filled_by(self, members: Bools, least: int) -> tuple[Bools, Ints]:
-        """The equations that `least` of these literals fill, and their other literals, which fail.
-
-        The depot's arc to itself is such a literal.
-        """
-        is_member = members[self.literal]
-        is_filled = (
-            (self.most == least) & (self.tally(is_member) == members.sum()) & self.is_equation
-        )
-        is_filled &= (self.size == members.sum() + 1) & (self.range_of(members)[1] <= least)
-        return np.isin(self.row, self.row[is_filled]), self.literal[
-            is_filled[self.side] & ~is_member
-        ]
-
-    def says_no_more(self, members: Bools, least: int, most: int) -> Bools:
-        """The sides on just these literals that hold whenever `least` to `most` of them do."""
-        is_all = (self.most != NONE) & (self.size == members.sum())
-        caps = (self.tally(members[self.literal]) == self.size) & (self.most >= most)
-        asks = (self.tally(members[negate(self.literal)]) == self.size) & (
-            self.size - self.most <= least
-        )
-        return np.asarray(is_all & (caps | asks))
-
-
 def propose_tours(sides: Sides, is_taken: Bools, columns: int) -> list["Tour"]:
     """Sets of arcs with degree rows. `is_taken` marks the literals that are something else."""
     side, literals, relief = sides.terms
@@ -103,7 +49,7 @@ def propose_tours(sides: Sides, is_taken: Bools, columns: int) -> list["Tour"]:
     if np.count_nonzero(is_counted[literals[term]]) < _FEWEST_TASKS:
         return []
     arcs = Arcs(sides.tail[side[term]], sides.head[side[term]], gap[term], literals[term])
-    counts, tours, is_taken = _Counts(sides), [], is_taken.copy()
+    counts, tours, is_taken = Counts(sides), [], is_taken.copy()
     is_arc = marked(len(is_taken), arcs.literal)
     group = components(arcs.tail, arcs.head, columns)[arcs.tail]
     is_packed = marked(len(is_taken), counts.literal[(counts.most == 1)[counts.side]])
@@ -123,7 +69,7 @@ def propose_tours(sides: Sides, is_taken: Bools, columns: int) -> list["Tour"]:
 class Tour:
     """`ends[_TAIL, l]` and `ends[_HEAD, l]` are the tasks of literal l; NONE is the depot."""
 
-    def __init__(self, arcs: Arcs, is_foreign: Bools, counts: _Counts) -> None:
+    def __init__(self, arcs: Arcs, is_foreign: Bools, counts: Counts) -> None:
         self.counts, self.arcs, self.is_foreign = counts, arcs, is_foreign
         self.columns, tasks = np.unique(np.append(arcs.tail, arcs.head), return_inverse=True)
         self.ends = np.full((2, len(is_foreign)), NONE)

@@ -14,10 +14,10 @@ class Table:
     """Every field has one entry, or one line, per record. `+` appends records."""
 
     def _parts(self) -> list[Any]:
-        return [getattr(self, name) for name in self.__match_args__]
+        return [getattr(self, name) for name in self.__dataclass_fields__]
 
     def __len__(self) -> int:
-        return int(getattr(self, self.__match_args__[0]).shape[0])
+        return int(getattr(self, next(iter(self.__dataclass_fields__))).shape[0])
 
     def __getitem__(self, which: Ints | Bools) -> Self:
         if which.dtype == bool:
