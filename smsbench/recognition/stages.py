@@ -112,4 +112,6 @@ class StageFinder:
             order[m, n], gaps[m, n] = way.literal, way.ahead
             held.add(way.number)
         a = np.array([intervals[task][0] for task in tasks])
-        return Stage(np.array(tasks), Offsets(a, (gaps - a[:, None]).min(axis=0)), order, gaps)
+        b = (gaps - a[:, None]).min(axis=0)
+        # Gaps leave a common shift open. Some job is taken to begin on this machine.
+        return Stage(np.array(tasks), Offsets(a + b.max(), b - b.max()), order, gaps)

@@ -70,4 +70,5 @@ class Leeway:
 
     def may_bind(self, lower: Floats, upper: Floats) -> Bools:
         """The entries that a point between these column bounds can violate."""
-        return np.append(lower, 0.0)[self.head] - np.append(upper, 0.0)[self.tail] < self.lag
+        room = np.append(lower, 0.0)[self.head] - np.append(upper, 0.0)[self.tail]
+        return np.asarray(room < self.lag)

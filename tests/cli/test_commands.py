@@ -16,7 +16,7 @@ from tests.support.shared import ROOT, SAMPLE_OPTIMA, SAMPLES
 SHOP = SAMPLES / "flow_shop_6x3.mps.gz"
 RECOGNITION_COLUMNS = """instance profile status rows cols nonzeros subproblems max_jobs
     filtered_subproblems filtered_max_jobs truncated read_s cg_s tc_s cb_s fc_s cm_s total_s
-    error"""
+    error optional_machines paths rectangles complete"""
 SOLVE_COLUMNS = """instance variant solver solver_version settings seed threads time_limit_s status
     primal_bound dual_bound gap root_bound nodes lp_iterations primal_dual_integral cuts cuts_exact
     read_s recognition_s cut_s heuristic_s solve_s total_s peak_memory_mb verdict error"""
