@@ -60,6 +60,12 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
         }
         extras = " and ".join(name for name, is_there in features.items() if is_there)
         return f"single machine{f' with {extras}' * bool(extras)}: {count} jobs"
+    larger = sum(len(each) > 2 for each in machines)
+    if len(machines) > 3 * larger > 0:
+        pairs = _some(len(machines) - larger, "lone pair")
+        return (
+            f"machines that share jobs: {count} jobs on {_some(larger, 'machine')} and in {pairs}"
+        )
     if is_optional:
         kind = "flexible job shop" if has_chains else "parallel machines"
     elif count == len(tasks):
