@@ -12,7 +12,12 @@ from smsbench.recognition.domains import Domains
 from smsbench.recognition.elimination import eliminate_followers
 from smsbench.recognition.flags import find_flags
 from smsbench.recognition.ledger import Ledger
-from smsbench.recognition.linear import Inequalities, read_inequalities, simplify
+from smsbench.recognition.linear import (
+    Inequalities,
+    at_shortest_lengths,
+    read_inequalities,
+    simplify,
+)
 from smsbench.recognition.logic import Choices, equal_literals, find_choices
 from smsbench.recognition.sides import NONE, ROUNDING, Sides, guards
 from smsbench.recognition.tables import at, count_by, largest_by, marked
@@ -50,7 +55,7 @@ def construct_graphs(mip: Mip, domains: Domains) -> Graphs:
     ledger.is_flag = find_flags(rows, ledger)
     ledger.binary |= ledger.is_flag
     ledger.upper[ledger.is_flag] = 1
-    sides, times, is_even = _split(rows, ledger)
+    sides, times, is_even = _split(at_shortest_lengths(rows, ledger), ledger)
     is_logic = sides.is_hard & ~marked(len(sides), times.side) & is_even
     sides = _with_equal_literals(sides, sides[is_logic], ledger)
     is_flag_literal = np.repeat(np.append(False, ledger.is_flag), 2)

@@ -120,6 +120,27 @@ def simplify(rows: Inequalities, ledger: Ledger) -> Inequalities:
     return rows
 
 
+def at_shortest_lengths(rows: Inequalities, ledger: Ledger) -> Inequalities:
+    """A length that a column can stretch or shorten counts at its least. That only relaxes."""
+    k, column, a = rows.entries
+    count, size, is_time = len(rows), ledger.columns, ~ledger.binary[column]
+    times, heads = count_by(k[is_time], count), count_by(k[is_time & (a > 0)], count)
+    is_big_m = (
+        (times == 3) & (np.diff(rows.matrix.indptr) > 3) & (heads % 3 > 0) & ~rows.is_equation
+    )
+    if not is_big_m.any():
+        return rows
+    is_shared = is_time & (times[k] > 1)
+    up, down = (count_by(column[is_shared & sign], size) for sign in (a > 0, a < 0))
+    is_length = ledger.is_free & (up * down == 0) & (up + down > 1)
+    most = a * np.where(a > 0, ledger.upper[column], ledger.lower[column])
+    dropped = is_big_m[k] & is_length[column] & ((a > 0) == (heads[k] == 2)) & np.isfinite(most)
+    dropped &= count_by(k[dropped], count)[k] == 1
+    ledger.is_doubted[rows.row[k[dropped]]] = True
+    side = rows.side - np.bincount(k[dropped], most[dropped], count)
+    return replace(rows.without_entries(dropped), side=side)
+
+
 def _are_differences(rows: Inequalities, ledger: Ledger) -> Bools:
     k, column, a = rows.entries
     is_time = ~ledger.binary[column]

@@ -47,7 +47,7 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
     count, lags = len(distinct(operation)), structure.schedule_precedences
     is_task = marked(size, tasks.columns)
     has_chains = bool((is_task[lags.tail] & is_task[lags.head]).any())
-    has_setups = any(each.setups.max() > MIN_LENGTH for each in machines)
+    has_setups = any((each.setups[each.order > TRUE] > MIN_LENGTH).any() for each in machines)
     is_optional = bool((tasks.presence != TRUE).any())
     if len(machines) == 1:
         is_selective = any(each.has_optional_tasks for each in structure.machines)
@@ -79,6 +79,7 @@ def _machines(machines: list[Machine], structure: Structure) -> str:
         is_rigid = len(offsets) > 1.5 * count and len(tasks) > 2.5 * len(machines)
         kind = "shop without waiting" if is_rigid else "machines that share jobs"
     noun = "operation" if kind.endswith("shop") else "job"
+    kind += " with setups" * (has_setups and kind == "parallel machines")
     return f"{kind}: {_some(count, noun)} on {len(machines)} machines"
 
 

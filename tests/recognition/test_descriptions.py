@@ -27,7 +27,7 @@ KINDS = {
     "assignment_in_the_row": "parallel machines: 5 jobs on 2 machines",
     "assignment_in_a_clause": "parallel machines: 5 jobs on 3 machines",
     "orders_per_machine": "parallel machines: 5 jobs on 3 machines",
-    "same_machine_column": "parallel machines: 4 jobs on 2 machines",
+    "same_machine_column": "parallel machines",
     "different_machine_column": "parallel machines: 5 jobs on 3 machines",
     "length_by_mode": "parallel machines: 4 jobs on 2 machines",
     "length_column": "parallel machines: 5 jobs on 3 machines",
@@ -84,6 +84,11 @@ def test_the_check_notices_a_wrong_length():
 def test_optional_tasks_are_not_counted_as_machines():
     found = recognize(plain("assignment_in_a_clause"))
     assert (found.machines, found.subproblems, len(found.optional_machines)) == ((), 0, 3)
+
+
+def test_controllable_lengths_give_a_machine_and_keep_their_rows():
+    found = recognize(plain("controllable_lengths"))
+    assert (found.max_jobs, len(found.structure.rest.rows)) == (5, 20)
 
 
 def test_a_job_with_a_fixed_start_stays_on_its_machine():

@@ -87,6 +87,20 @@ def one_machine_with_modes(m):
         m.apart(s[i], s[j], m.ends[i] - s[i], m.ends[j] - s[j])
 
 
+def controllable_lengths(m):
+    """A job may be shortened at a price, or has a column for its length."""
+    s, gap = m.machine()
+    changes = [m.column(upper=m.amount(1, 2)) * m.rng.choice([-1, 1]) for _ in s]
+    m.cost += sum(changes) * -1
+    for i, j in m.pairs:
+        m.apart(
+            s[i],
+            s[j],
+            changes[i] + gap[i, j] + m.amount(2, 2),
+            changes[j] + gap[j, i] + m.amount(2, 2),
+        )
+
+
 def no_wait_shop(m):
     """One time for each job. Its operations lie at fixed distances from it."""
     s, p = [m.time() for _ in range(m.jobs)], m.amount(1, 4, (m.jobs, 3))
@@ -171,5 +185,6 @@ TEXTBOOK_FORMS = {
         *(assignment_in_a_clause, orders_per_machine, different_machine_column, length_column),
         *(copies_of_a_start, start_and_end_per_machine, one_machine_with_modes, no_wait_shop),
         *(hull_of_rectangles, rectangles_by_two_binaries, vehicles, tour_from_a_timed_depot),
+        controllable_lengths,
     )
 }
