@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from smsbench.arrays import Floats, Ints
 from smsbench.mip import MipBuilder
-from smsbench.problems.disjunctions import Machine, Style, keep_apart
+from smsbench.problems.disjunctions import MachineColumns, Style, keep_apart
 
 __all__ = ["BigM", "Style", "numbered"]
 
@@ -64,7 +64,7 @@ class BigM:
             i, j = precedences.T
             ordered[i, j] = True
             self.add_precedences(tasks[i], tasks[j], setups[i, j])
-        machine = Machine(
+        machine = MachineColumns(
             labels=[self._labels[task] for task in tasks],
             times=self.columns[tasks],
             lower=self._lower[tasks],

@@ -43,7 +43,7 @@ class Style:
 
 
 @dataclass(frozen=True)
-class Machine:
+class MachineColumns:
     """Task j follows task i if its time column exceeds i's by `gaps[i, j]` or more.
 
     `lower` and `upper` bound the time columns. `ordered` marks the pairs (i, j) that other rows
@@ -72,7 +72,7 @@ class Machine:
 
 
 def keep_apart(
-    builder: MipBuilder, style: Style, machine: Machine, binaries: Ints | None = None
+    builder: MipBuilder, style: Style, machine: MachineColumns, binaries: Ints | None = None
 ) -> Ints:
     """Add the rows and return the binaries, which a machine with the same order may reuse."""
     if style.form == "successor":
@@ -95,7 +95,7 @@ def _add_binaries(builder: MipBuilder, names: list[str]) -> Ints:
     return builder.add_columns(names, upper=1, integer=True)
 
 
-def _pair_binaries(builder: MipBuilder, machine: Machine, count: int) -> Ints:
+def _pair_binaries(builder: MipBuilder, machine: MachineColumns, count: int) -> Ints:
     """Per open pair: i is first; j is first; they are not both here. Several sum to 1."""
     i, j = machine.open_pairs()
     meanings = [("y", i, j), ("y", j, i), ("apart", i, j)][:count]
@@ -108,7 +108,7 @@ def _pair_binaries(builder: MipBuilder, machine: Machine, count: int) -> Ints:
 
 def _add_switched(
     builder: MipBuilder,
-    machine: Machine,
+    machine: MachineColumns,
     i: Ints,
     j: Ints,
     on: Sequence[Ints],
@@ -122,7 +122,7 @@ def _add_switched(
     builder.add_rows(machine.names("before", i, j), terms, lower=gap - big_m * len(on))
 
 
-def _hull(builder: MipBuilder, machine: Machine, binaries: Ints | None) -> Ints:
+def _hull(builder: MipBuilder, machine: MachineColumns, binaries: Ints | None) -> Ints:
     """Each time is a sum of copies, one per case of the pair; a copy is 0 unless its case holds."""
     i, j = machine.open_pairs()
     if binaries is None:
@@ -140,7 +140,9 @@ def _hull(builder: MipBuilder, machine: Machine, binaries: Ints | None) -> Ints:
     return binaries
 
 
-def _copies(builder: MipBuilder, machine: Machine, own: Ints, other: Ints, cases: Ints) -> Ints:
+def _copies(
+    builder: MipBuilder, machine: MachineColumns, own: Ints, other: Ints, cases: Ints
+) -> Ints:
     copies = []
     for letter, binary in zip("uvw", cases, strict=False):
         copy = builder.add_columns(machine.names(letter, own, other), upper=machine.upper[own])
@@ -153,7 +155,7 @@ def _copies(builder: MipBuilder, machine: Machine, own: Ints, other: Ints, cases
     return np.array(copies)
 
 
-def _successor(builder: MipBuilder, machine: Machine, binaries: Ints | None) -> Ints:
+def _successor(builder: MipBuilder, machine: MachineColumns, binaries: Ints | None) -> Ints:
     """A binary says that j comes right after i. The arcs form one path, as times forbid cycles."""
     _require_neighbours_suffice(machine)
     if binaries is None:
@@ -163,7 +165,7 @@ def _successor(builder: MipBuilder, machine: Machine, binaries: Ints | None) -> 
     return binaries
 
 
-def _add_path(builder: MipBuilder, machine: Machine) -> Ints:
+def _add_path(builder: MipBuilder, machine: MachineColumns) -> Ints:
     tasks = np.arange(len(machine.times))
     is_arc = ~np.eye(len(tasks), dtype=bool)
     arcs = np.zeros(is_arc.shape, dtype=np.int64)
@@ -179,7 +181,7 @@ def _add_path(builder: MipBuilder, machine: Machine) -> Ints:
     return arcs
 
 
-def _require_neighbours_suffice(machine: Machine) -> None:
+def _require_neighbours_suffice(machine: MachineColumns) -> None:
     """Rows between neighbours must imply those between all pairs, and forbid cycles."""
     gaps = machine.gaps.copy()
     np.fill_diagonal(gaps, 0)

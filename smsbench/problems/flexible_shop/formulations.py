@@ -5,7 +5,7 @@ import numpy as np
 from smsbench.arrays import Ints
 from smsbench.mip import Mip, MipBuilder
 from smsbench.problems.big_m import Style, numbered
-from smsbench.problems.disjunctions import Machine, Terms, keep_apart
+from smsbench.problems.disjunctions import MachineColumns, Terms, keep_apart
 from smsbench.problems.flexible_shop.instance import Instance
 from smsbench.problems.sequencing import Sequencing
 
@@ -98,7 +98,7 @@ class _Model:
         gaps = np.zeros((len(tasks), len(tasks))) + (lengths[:, None] if self.is_start else lengths)
         if self.sequencing.setups is not None:
             gaps += self.sequencing.setups[np.ix_(jobs, jobs)]
-        machine = Machine(
+        machine = MachineColumns(
             labels=[self.labels[task] for task in tasks],
             times=self.times[tasks],
             lower=self.lower[tasks],
