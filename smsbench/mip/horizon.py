@@ -25,11 +25,12 @@ def horizon(sides: Sides, lower: Floats, upper: Floats) -> Floats:
 
     if time.any():
         is_time = time[sides.column]
-        terms = np.where(is_time, 0.0, sides.least_terms(lower, at_rest))
         later = is_time & (sides.value > 0)
-        side = sides.side[later]
-        lag = (sides.least - sides.total(terms))[side] / sides.value[later]
-        relative = sides.total(is_time)[side] > 1
+        is_relative = (sides.total(is_time & ~later) > 0)[sides.side]
+        # A sum of times holds from the date at which each of them alone makes it hold.
+        terms = np.where(is_time & is_relative, 0.0, sides.least_terms(lower, at_rest))
+        lag = ((sides.least[sides.side] - sides.others(terms)) / sides.value)[later]
+        relative = is_relative[later]
         dates = np.concatenate([lag[~relative], lower[time]])
         longest = np.zeros(len(lower))
         np.maximum.at(longest, sides.column[later][relative], lag[relative])
@@ -48,7 +49,8 @@ def horizon(sides: Sides, lower: Floats, upper: Floats) -> Floats:
 
 
 def _roles(sides: Sides, movable: Bools, lower: Floats) -> tuple[Bools, Bools]:
-    """The times and the slacks. Each side that a falling time could break is a difference."""
+    """The times and the slacks. Each side that a falling time could break is a difference,
+    or a sum of times."""
     size = abs(sides.value)
     moves = movable[sides.column]
     is_smaller = moves & (size != sides.largest(size * moves)[sides.side])
@@ -61,6 +63,7 @@ def _roles(sides: Sides, movable: Bools, lower: Floats) -> tuple[Bools, Bools]:
         moves = (time | slack)[sides.column]
         uneven = sides.total(moves & (size != sides.largest(size * moves)[sides.side])) > 0
         unfit = uneven | (sides.total(later) > 1) | (sides.total(earlier) > 1)
+        unfit &= sides.total(moves & ~later) > 0
         stuck = sides.columns_with(later & unfit[sides.side])
         if not stuck.any():
             return time, slack

@@ -4,6 +4,9 @@ Each follows from the structure, so it holds at every feasible point. Where time
 lattice says which way.
 """
 
+import itertools
+from collections.abc import Sequence
+
 import numpy as np
 from ortools.sat.python import cp_model
 from scipy import sparse
@@ -13,9 +16,10 @@ from smsbench.cuts.inequalities import Rows
 from smsbench.cuts.load import Load
 from smsbench.solvers.cp_sat.lattice import Rounding
 from smsbench.solvers.cp_sat.translation import ALWAYS, Translation
-from smsbench.structure import NO_LITERAL, Machine, Paths, Rectangles, Structure, Tasks
+from smsbench.structure import NO_LITERAL, Machine, Maximum, Paths, Rectangles, Structure, Tasks
 from smsbench.structure.literals import FALSE, TRUE, column_of, is_constant, value_of
 
+_LARGEST_AREA = 2.0**62  # CP-SAT sums areas in 64 bits
 _LOAD_ROWS = 6  # for each machine
 
 
@@ -44,11 +48,43 @@ def add_loads(translation: Translation, structure: Structure) -> None:
 
 def add_rectangles(translation: Translation, rectangles: Rectangles) -> bool:
     """False if CP-SAT has no constraint for them, so that the model's rows must stay."""
-    axes = [_intervals(translation, axis) for axis in rectangles.axes]
-    if len(axes) != 2 or axes[0] is None or axes[1] is None:
+    first, second, *more = (_intervals(translation, axis) for axis in rectangles.axes)
+    if first is None or second is None or more:
         return False
-    translation.model.add_no_overlap_2d(axes[0], axes[1])
+    (low, high), (left, right) = (_extent(translation, axis) for axis in rectangles.axes)
+    if (high - low) * (right - left) * len(first) > _LARGEST_AREA:
+        return False
+    model = translation.model
+    model.add_no_overlap_2d(first, second)
+    # Across each axis, the items that overlap on it must fit side by side.
+    for along, across, room in ((first, second, right - left), (second, first, high - low)):
+        if sum(sizes := [int(item.size_expr()) for item in across]) > room:
+            model.add_cumulative(along, sizes, int(room))
     return True
+
+
+def add_area_rows(
+    translation: Translation, rectangles: Rectangles, maxima: Sequence[Maximum]
+) -> None:
+    """A strip is at least as long as the area of its items over its width."""
+    pairs = itertools.permutations(rectangles.axes) if len(rectangles.axes) == 2 else ()
+    for (along, across), maximum in itertools.product(pairs, maxima):
+        lags, sure = np.full(translation.mip.cols, -np.inf), maximum.when == TRUE
+        np.maximum.at(lags, maximum.times[sure], maximum.lags[sure])
+        beyond = (lags[along.columns] - along.lengths + along.offsets).min()
+        width = across.deadlines.max() - across.releases.min()
+        least = along.releases.min() + along.lengths @ across.lengths / width + beyond
+        if np.isfinite(least):
+            row = sparse.csr_array(([1.0], ([0], [maximum.column])), (1, translation.mip.cols))
+            translation.add_rows(row, np.array([least]), np.array([np.inf]))
+
+
+def _extent(translation: Translation, tasks: Tasks) -> tuple[float, float]:
+    """The first and the last step that any of the tasks' intervals can cover."""
+    lattice, steps = translation.lattice, translation.lattice.step[tasks.columns]
+    first = lattice.lower[tasks.columns] * steps - tasks.offsets
+    last = lattice.upper[tasks.columns] * steps - tasks.offsets + tasks.lengths
+    return np.floor(first.min() / steps.min() + 1e-9), np.ceil(last.max() / steps.min() - 1e-9)
 
 
 def add_paths(translation: Translation, paths: Paths) -> None:

@@ -19,7 +19,7 @@ class CpEngine:
 
     @staticmethod
     def load() -> None:
-        importlib.import_module("smsbench.engines.cp.formulation").Completion.load()
+        importlib.import_module("smsbench.engines.cp.formulation").Points.load()
 
     def run(self, search: Search, clock: Clock) -> Status:
         from smsbench.engines.cp.formulation import Formulation

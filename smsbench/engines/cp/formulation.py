@@ -5,10 +5,15 @@ import math
 import numpy as np
 
 from smsbench.arrays import Floats
-from smsbench.engines.cp.constraints import add_loads, add_machine, add_paths, add_rectangles
+from smsbench.engines.cp.constraints import (
+    add_area_rows,
+    add_loads,
+    add_machine,
+    add_paths,
+    add_rectangles,
+)
 from smsbench.engines.protocol import MEMORY_BUDGET_MB
-from smsbench.heuristics.completion import Completion
-from smsbench.heuristics.refit import refit
+from smsbench.heuristics.schedules import Points
 from smsbench.mip import Mip
 from smsbench.search import Clock, Search, Status
 from smsbench.search.settings import NativeOptions
@@ -21,7 +26,6 @@ from smsbench.structure import ColumnRole, RowRole, Structure
 
 _LAST_POINT_SECONDS = 1.0  # it arrives when the time is up
 _MOST_REJECTED_POINTS = 5
-_TUNING: NativeOptions = {}
 
 
 class Formulation:
@@ -33,7 +37,7 @@ class Formulation:
         needed = np.zeros(mip.cols, dtype=bool)
         needed[structure.start_columns] = True
         self._restated = Restated(mip, needed)
-        self._completion = Completion(mip, structure)
+        self._points = Points(mip, structure)
         self._keeps_order_rows = not len(structure.rows_of(RowRole.ORDER))
         self._uses_lp, self._rejected = uses_lp, 0
 
@@ -52,10 +56,9 @@ class Formulation:
         known = self._restated.original_point(values)
         if not self._keeps_order_rows:
             known[self._structure.column_roles == ColumnRole.ORDER] = np.nan
-        point = self._completion.complete(known, clock) if np.isnan(known).any() else known
+        point = self._points.of(known, clock) if np.isnan(known).any() else known
         if is_rounded and point is not None:
-            fitted = refit(self._mip, point, clock)
-            point = point if fitted is None else fitted
+            point = self._points.retimed(point, clock)
         cost = math.inf if point is None else self._search.offer(point)
         promised = math.inf if is_rounded else self._restated.mip.objective(np.nan_to_num(values))
         is_kept = cost < math.inf and not is_better(promised, cost, False, share=1e-7)
@@ -71,7 +74,6 @@ class Formulation:
             "random_seed": asked.seed,
             "log_search_progress": asked.log,
             "linearization_level": 2 if self._uses_lp or is_fine else 0,
-            **_TUNING,
         }
         watched = Listener(
             on_solution=listener.on_solution,
@@ -91,6 +93,7 @@ class Formulation:
             add_paths(translation, paths)
         for rectangles in structure.rectangles:
             self._keeps_order_rows |= not add_rectangles(translation, rectangles)
+            add_area_rows(translation, rectangles, structure.costs.maxima)
         add_loads(translation, structure)
         kept = np.ones(restated.rows + len(restated.indicators or ()), dtype=bool)
         if not self._keeps_order_rows:

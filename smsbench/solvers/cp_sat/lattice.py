@@ -141,7 +141,7 @@ class Lattice:
         """For each row a factor, and whether it makes all coefficients whole."""
         is_rounded = np.bincount(row, self.inexact[column], rows) > 0
         has_time = np.bincount(row, self.timed[column], rows) > 0
-        counts = np.where(has_time[row], self.timed[column], True)
+        counts = np.where(has_time[row], self.timed[column], True) & (value != 0)
         smallest = np.full(rows, np.inf)
         np.minimum.at(smallest, row[counts], abs(value[counts]))
         smallest[np.isinf(smallest)] = 1.0
