@@ -7,7 +7,7 @@ MIPLIB ?= instances/miplib
 RUN_FLAGS ?=
 # The folder with the classic benchmark files and the models that the benchmarks read.
 DATA ?= ../shared/data
-EXPERIMENTS := thesis-recognition thesis-solve miplib
+EXPERIMENTS := thesis-recognition thesis-solve miplib miplib-structure
 PROBLEMS := weighted-completion common-due-date parallel-tardiness energy-job-shop
 
 .PHONY: help install demo test lint regression regression-baseline $(EXPERIMENTS)
@@ -51,6 +51,7 @@ regression-baseline: $(INSTALLED) ## Accept today's results as the baseline
 thesis-recognition: ## Recognise the thesis's 240 instances (MIPLIB=folder)
 thesis-solve: ## Run the thesis's solve experiments (MIPLIB=folder)
 miplib: ## Solve MIPLIB's benchmark set without and with cuts (MIPLIB=folder)
+miplib-structure: ## Solve the MIPLIB instances with structure by --engine auto (MIPLIB=folder)
 $(EXPERIMENTS): $(INSTALLED)
 	$(BIN)/smsbench run configs/$@.yaml --instance-dir "$(MIPLIB)" $(RUN_FLAGS)
 
@@ -60,6 +61,8 @@ bench-engines: $(INSTALLED) ## Set --engine auto beside HiGHS and CP-SAT (DATA=f
 
 bench-structured: $(INSTALLED) ## Solve scheduling models without and with cuts (DATA=folder)
 	$(BIN)/python benchmarks/structured.py --data "$(DATA)"
+	$(BIN)/python benchmarks/unproved_shops.py
+	$(BIN)/python benchmarks/warm_start.py --data "$(DATA)"
 
 bench-weighted-completion: ## Measure the tables of docs/weighted-completion.md
 bench-common-due-date: ## Measure the tables of docs/common-due-date.md

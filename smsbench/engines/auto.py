@@ -41,6 +41,9 @@ def run_auto(mip: Mip, structure: Structure, search: Search, solver: Engine) -> 
         if not wants_more and turn.name != WARM_START:
             turns.remove(turn)
         status = Status.TIME_LIMIT
+    if search.fault and search.best is not None:  # another engine's checked solution still stands
+        search.remarks.append(search.fault)
+        search.fault = None
     search.engine = _engine_name(credited)
     search.remarks.append(f"engine {search.engine}, because {credited.reason}")
     return status

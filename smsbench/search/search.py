@@ -14,6 +14,7 @@ from smsbench.search.status import Progress, Snapshot
 from smsbench.search.tolerance import tolerance
 
 _NOISE_AT_ZERO = 1e-10
+_ROUNDING_AT_ZERO = 1e-14
 
 
 @dataclass
@@ -88,7 +89,8 @@ class Search:
     def is_proved(self) -> bool:
         if self.best is None:
             return False
-        slack = tolerance(self.cost, self.origin, self.closed_gap, self.noise) or _NOISE_AT_ZERO
+        slack = tolerance(self.cost, self.origin, self.closed_gap, self.noise)
+        slack = slack if abs(self.cost) > _ROUNDING_AT_ZERO else max(slack, _NOISE_AT_ZERO)
         return self.rounded(self.bound) >= self.cost - (self.noise if self.whole_costs else slack)
 
     @property

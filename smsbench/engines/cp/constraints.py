@@ -58,7 +58,7 @@ def add_rectangles(translation: Translation, rectangles: Rectangles) -> bool:
     model.add_no_overlap_2d(first, second)
     # Across each axis, the items that overlap on it must fit side by side.
     for along, across, room in ((first, second, right - left), (second, first, high - low)):
-        if sum(sizes := [int(item.size_expr()) for item in across]) > room:
+        if sum(sizes := [item.proto.interval.size.offset for item in across]) > room:
             model.add_cumulative(along, sizes, int(room))
     return True
 

@@ -1,5 +1,6 @@
 """Which task runs where and when, at a point of a model."""
 
+import logging
 import re
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -11,9 +12,11 @@ from scipy.sparse.csgraph import connected_components
 from smsbench.arrays import Bools, Floats, Ints
 from smsbench.mip import Mip
 from smsbench.recognition import recognize
-from smsbench.structure import Paths, Structure, Tasks
-from smsbench.structure.literals import evaluate
+from smsbench.structure import ColumnRole, Paths, Structure, Tasks
+from smsbench.structure.literals import TRUE, evaluate
 from smsbench.structure.paths import DEPOT
+
+log = logging.getLogger(__name__)
 
 _RECOGNITION_SECONDS = 60.0
 _DIGITS = 6  # beyond these, a solver's times are noise
@@ -88,9 +91,21 @@ def _lanes(structure: Structure, point: Floats) -> Iterator[Tasks]:
         if not (machine.is_implied or columns <= (elsewhere if len(machine) > 2 else shown)):
             kept.append(machine.tasks)
             shown |= columns
-    for tasks in sorted(kept, key=lambda each: (each.presence.max(), each.columns.min())):
+    if hidden := len(set(structure.columns_of(ColumnRole.TIME)) - shown):
+        log.warning("%d time columns lie on no recognised machine, and are not shown", hidden)
+    for tasks in sorted(_joined(kept), key=lambda each: (each.presence.max(), each.columns.min())):
         present = tasks[_holds(tasks.presence, point)]
         yield present[np.argsort(present.starts(point), kind="stable")]
+
+
+def _joined(machines: list[Tasks]) -> Iterator[Tasks]:
+    """Machines that share an optional task are parts of one, some of whose pairs need no order."""
+    tasks = Tasks.joined(machines)
+    owner = np.repeat(np.arange(len(machines)), [len(each) for each in machines])
+    keys = np.column_stack([tasks.columns, tasks.presence, owner * (tasks.presence == TRUE)])
+    _, first, same = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    group = _components(owner, owner[first[same]], len(machines))[owner[first]]
+    return (tasks[first[group == each]] for each in np.unique(group))
 
 
 def _as_numbered(lanes: list[Tasks], mip: Mip) -> list[Tasks]:
