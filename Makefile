@@ -31,6 +31,7 @@ demo: $(INSTALLED) ## Recognise the samples, solve them without and with cuts, r
 	$(BIN)/smsbench schedule weighted-completion instances/problems/print-shop.csv
 
 test: $(INSTALLED) ## Run the tests
+	$(BIN)/python -m smsbench.precompile
 	$(BIN)/pytest --quiet --numprocesses 2
 
 lint: $(INSTALLED) ## Check style, types and the order of imports

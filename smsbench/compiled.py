@@ -1,11 +1,20 @@
 """How numba code is declared. Import this late: numba takes a third of a second to load."""
 
+import functools
 import logging
+import os
+import shutil
+import tempfile
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from smsbench.fingerprint import source_fingerprint
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -37,6 +46,26 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
+@functools.cache
+def _cache_folder() -> str:
+    """One for exactly this source, as numba notices no change in a function of another file.
+
+    It is empty if no place can be written. The caches of this installation's older code go.
+    """
+    package = Path(__file__).parent
+    installation = f"smsbench-{zlib.crc32(os.fsencode(package)):08x}"
+    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for place in filter(None, (numba.config.CACHE_DIR, package / "__pycache__", users)):
+        folder = Path(place, installation, source_fingerprint())
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            for other in set(folder.parent.iterdir()) - {folder}:
+                shutil.rmtree(other, ignore_errors=True)
+            return str(folder)
+    return ""
+
+
 def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:
     """Compile with a cache on disk: at import with a signature, otherwise at the first call.
 
@@ -45,10 +74,12 @@ def compiled(*signature: str, allocates: bool = True) -> Callable[[F], F]:
     """
 
     def decorate(function: F) -> F:
+        # Numba picks a function's cache when it is declared, so the user's own code keeps its own.
+        users, numba.config.CACHE_DIR = numba.config.CACHE_DIR, (folder := _cache_folder())
         try:
-            return cast(F, numba.njit(*signature, cache=True, _nrt=allocates)(function))
-        except RuntimeError:  # no folder is writable for the cache
-            return cast(F, numba.njit(*signature, _nrt=allocates)(function))
+            return cast(F, numba.njit(*signature, cache=bool(folder), _nrt=allocates)(function))
+        finally:
+            numba.config.CACHE_DIR = users
 
     return decorate
 

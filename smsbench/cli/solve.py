@@ -160,7 +160,7 @@ def _echo_results(results: Sequence["SolveResult"]) -> None:
         [
             result.instance,
             result.variant + (" (inexact)" if result.cuts_exact is False else ""),
-            result.solver,
+            result.solver if result.engine in (None, "mip") else "-",
             result.status,
             result.verdict,
             value(result.primal_bound),

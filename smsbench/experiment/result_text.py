@@ -40,4 +40,6 @@ def _bound(result: "SolveResult") -> str:
 
 def _method(result: "SolveResult") -> str:
     nodes = f", {result.nodes} node{'s' * (result.nodes > 1)}" if result.nodes else ""
+    if result.engine not in (None, "mip"):
+        return f"engine {result.engine}{nodes}"
     return f"{result.variant} in {result.solver} {result.solver_version}{nodes}"

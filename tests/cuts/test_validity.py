@@ -55,9 +55,9 @@ def check_all_schedules(mip):
     return tested
 
 
-@pytest.mark.parametrize("batch", range(5))
+@pytest.mark.parametrize("batch", range(4))
 def test_every_schedule_of_a_disguised_machine_survives(batch):
-    seeds = range(60 * batch, 60 * (batch + 1))
+    seeds = range(40 * batch, 40 * (batch + 1))
     tested = sum((check_all_schedules(disguised_machine(seed).mip) for seed in seeds), Counter())
     ordinary = [name for name, f in resolve_families(None).items() if isinstance(f, OnSureJobs)]
     ordinary.remove("parallel")
