@@ -54,7 +54,7 @@ def _cache_folder() -> str:
     """
     package = Path(__file__).parent
     installation = f"smsbench-{zlib.crc32(os.fsencode(package)):08x}"
-    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for place in filter(None, (numba.config.CACHE_DIR, package / "__pycache__", users)):
         folder = Path(place, installation, source_fingerprint())
         with suppress(OSError):

@@ -1,5 +1,6 @@
 """One solve of a model, up to its checked row."""
 
+import importlib
 import logging
 from dataclasses import replace
 
@@ -26,10 +27,13 @@ _AUDIT_NOISE = 1e-5
 
 
 def load_code(request: SolveRequest) -> None:
-    """Load what is sure to be needed, so that the workers of many solves inherit it."""
+    """Load what is likely to be needed, so that the workers of many solves inherit it."""
     get_solver(request.solver)
     if not request.plan.is_baseline:
         load_kernels()
+        importlib.import_module("scipy.optimize")  # recognition takes it for setups
+    if request.engine != "mip":
+        importlib.import_module("smsbench.engines.auto")
 
 
 def solve_model(
