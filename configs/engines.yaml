@@ -7,5 +7,4 @@ solve:
   variants:
     baseline: {}
     cp-sat: {solver: cp-sat}
-    cuts+warm: {with_cuts: true, warm_start: true}
     auto: {engine: auto}
