@@ -25,10 +25,20 @@ def is_verbose() -> bool:
 
 
 class _StandardError(logging.Handler):
+    """Gives a warning once, though each job of a run may raise it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._warnings: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
         from tqdm import tqdm
 
         text = self.format(record)
+        if record.levelno == logging.WARNING:
+            if text in self._warnings:
+                return
+            self._warnings.add(text)
         if record.levelno > logging.DEBUG:
             text = f"{record.levelname.lower()}: {printable(text)}"
         tqdm.write(text, file=sys.stderr)  # keeps clear of a progress bar

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
+import numpy as np
+
 from smsbench.engines.assignment.engine import AssignmentEngine
 from smsbench.engines.cp.engine import CpEngine
 from smsbench.engines.dedicated.engine import DedicatedEngine
@@ -13,7 +15,9 @@ from smsbench.engines.sequence.engine import SequenceEngine
 from smsbench.errors import UnfitMethodError
 from smsbench.heuristics.warm_start import WarmStart
 from smsbench.mip import Mip
-from smsbench.structure import Structure
+from smsbench.mip.sides import all_rows
+from smsbench.structure import ColumnRole, Structure
+from smsbench.structure.literals import column_of, is_constant
 
 Built = TypeVar("Built")
 
@@ -70,7 +74,9 @@ def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
 
     without_lp, with_lp = (CpEngine(mip, structure, uses_lp) for uses_lp in (False, True))
     is_timed = len(costs.hinges) or costs.maxima or costs.linear[structure.start_columns].any()
-    if not (is_explained and (is_timed or not is_sum or by_choice or by_order)):
+    if not (
+        _is_mostly_schedule(mip, structure) and (is_timed or not is_sum or by_choice or by_order)
+    ):
         # The structure says little of the cost, so the solver should not have to start twice.
         yield Turn("cp", without_lp, 0.5 if is_sum or is_timed else _FAVOURITE)
         yield Turn("mip", solver, 3 * _FAVOURITE)
@@ -85,6 +91,16 @@ def turns_for(mip: Mip, structure: Structure, solver: Engine) -> Iterator[Turn]:
         both = [Turn("cp", with_lp, 0.5), Turn("cp", without_lp, 1 if is_sum else 3)]
         yield from both if is_sum else reversed(both)
         yield Turn("mip", solver, 0.7)
+
+
+def _is_mostly_schedule(mip: Mip, structure: Structure) -> bool:
+    """Rows of the rest do not count against it if they hold only times, choices and orders."""
+    is_foreign = structure.column_roles == ColumnRole.REST
+    for machine in structure.machines:
+        is_foreign[column_of(machine.order[~is_constant(machine.order)])] = False
+    rows = structure.rest.rows
+    has_foreign = np.asarray(abs(all_rows(mip)[0][rows]) @ is_foreign) > 0
+    return bool(has_foreign.sum() <= _LARGEST_REST * len(structure.row_roles))
 
 
 def _has_few_jobs(engine: SequenceEngine) -> bool:

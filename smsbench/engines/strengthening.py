@@ -20,8 +20,10 @@ class Strengthening:
 
 
 def find_machines(mip: Mip, profile: str, clock: Clock) -> Recognition:
-    found = recognize(mip, profile, clock.seconds_left, count_all=False)
-    if found.timed_out:
+    found = recognize(
+        mip, profile, clock.seconds_left, count_all=False, should_stop=lambda: clock.is_stopped
+    )
+    if found.timed_out and not clock.is_stopped:
         log.warning("%s: recognition ran out of time; going on with what it had found", mip.name)
     return found
 

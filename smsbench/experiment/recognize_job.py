@@ -1,7 +1,6 @@
 """Recognition of one instance, as a row."""
 
 import logging
-import time
 from dataclasses import dataclass, replace
 
 from smsbench.errors import describe_for
@@ -9,6 +8,7 @@ from smsbench.experiment.instances import Instance
 from smsbench.experiment.records import RecognitionRow
 from smsbench.mip import Mip
 from smsbench.recognition import Recognition, recognize
+from smsbench.search import Clock
 
 log = logging.getLogger(__name__)
 
@@ -23,9 +23,9 @@ class Recognized:
 def recognize_instance(instance: Instance, profile: str, time_limit: float) -> Recognized:
     """A failure becomes the row's `error`."""
     try:
-        started = time.perf_counter()
+        reading = Clock()
         mip = instance.read()
-        read_s = time.perf_counter() - started
+        read_s = reading.seconds
         found = recognize(mip, profile, time_limit)
     except Exception as error:
         log.debug("recognition failed", exc_info=True)

@@ -1,6 +1,7 @@
 """The five phases in the order that the default profile needs."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -28,7 +29,12 @@ from smsbench.structure.literals import column_of
 
 
 def recognize(
-    mip: Mip, profile: str = "default", time_limit: float = math.inf, *, count_all: bool = True
+    mip: Mip,
+    profile: str = "default",
+    time_limit: float = math.inf,
+    *,
+    count_all: bool = True,
+    should_stop: Callable[[], bool] = lambda: False,
 ) -> Recognition:
     """The structure of a model. At the time limit, the machines found so far.
 
@@ -36,7 +42,7 @@ def recognize(
     can take for ever. A caller who needs only the machines turns `count_all` off.
     """
     registry.require_choice("profile", profile, registry.PROFILES)
-    stopwatch, tally, timed_out = Stopwatch(time_limit), Tally(), False
+    stopwatch, tally, timed_out = Stopwatch(time_limit, should_stop), Tally(), False
     try:
         if profile == "thesis":
             run_thesis(mip, stopwatch, tally, count_all)

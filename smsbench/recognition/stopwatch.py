@@ -1,8 +1,9 @@
 """Time per phase, under one limit."""
 
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+from smsbench.search import Clock
 
 
 class OutOfTimeError(Exception):
@@ -12,23 +13,20 @@ class OutOfTimeError(Exception):
 class Stopwatch:
     """Only time inside a phase counts. A phase may be entered many times."""
 
-    def __init__(self, limit: float) -> None:
+    def __init__(self, limit: float, should_stop: Callable[[], bool] = lambda: False) -> None:
         self.seconds: dict[str, float] = {}
-        self._left = limit
-        self._entered = time.perf_counter()
+        self._limit, self._should_stop, self._clock = limit, should_stop, Clock(limit)
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
-        self._entered = time.perf_counter()
+        self._clock = Clock(self._limit - sum(self.seconds.values()))
         self.check()
         try:
             yield
         finally:
-            spent = time.perf_counter() - self._entered
-            self.seconds[name] = self.seconds.get(name, 0.0) + spent
-            self._left -= spent
+            self.seconds[name] = self.seconds.get(name, 0.0) + self._clock.seconds
 
     def check(self) -> None:
         """Called inside a phase, wherever it may stop."""
-        if time.perf_counter() - self._entered > self._left:
+        if self._clock.is_out or self._should_stop():
             raise OutOfTimeError

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from smsbench.files.workbook import as_text
 from smsbench.problems.contract import Options, get_problem
 from smsbench.problems.contract.options import converted
 from smsbench.problems.job_table import COLUMNS_OPTION, names_jobs
+from smsbench.search import Clock
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,9 @@ class Loaded:
 def load_instance(problem_name: str, path: Path | None, options: Options) -> Loaded:
     problem = get_problem(problem_name)
     given = converted(options, problem.options, problem_name)
-    started = time.perf_counter()
+    reading = Clock()
     data = problem.load(path, given)
-    return Loaded(problem.instance_name(path, given), data, time.perf_counter() - started)
+    return Loaded(problem.instance_name(path, given), data, reading.seconds)
 
 
 def load_frame(problem_name: str, frame: Any, options: Options) -> Loaded:
