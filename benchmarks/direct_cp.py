@@ -20,8 +20,8 @@ from smsbench.problems import flexible_shop, job_shop, open_shop
 from smsbench.search import Clock
 
 SEED = 2022
-SOLVER_SEEDS = range(3)
-TIME_LIMIT = 60
+SOLVER_SEEDS = range(2)
+TIME_LIMIT = 30
 MOST_RATIO = 1.5
 Shop = tuple[str, Mip, np.ndarray, np.ndarray]
 
