@@ -2,6 +2,7 @@
 
 python benchmarks/direct_cp.py --data FOLDER
 
+The direct model runs with CP-SAT's LP, which is the default, and without; the faster run counts.
 FOLDER holds classic/jobshop/. Exits 1 if the optima differ or a kind of shop misses the target.
 """
 
@@ -28,7 +29,7 @@ Shop = tuple[str, Mip, np.ndarray, np.ndarray]
 
 def shops(classic: Path) -> Iterator[tuple[str, Shop]]:
     """By kind: a name, the MIP, each operation's job, and its length on each machine or inf."""
-    for name in ("ft10", "ft20", "la16", "la19", "la30", "la36"):
+    for name in ("ft10", "ft20", "la16", "la17", "la18", "la19", "la20"):
         shop = job_shop.read_jsplib(classic / "jobshop" / name)
         yield "job", (name, job_shop.big_m(shop), *operations(shop.machines, shop.processing))
     for size in (7, 10, 15):
@@ -48,7 +49,9 @@ def operations(machines: np.ndarray, processing: np.ndarray) -> tuple[np.ndarray
     return np.repeat(np.arange(len(machines)), machines.shape[1]), lengths
 
 
-def direct(jobs: np.ndarray, lengths: np.ndarray, is_open: bool, seed: int) -> float | None:
+def direct(
+    jobs: np.ndarray, lengths: np.ndarray, is_open: bool, seed: int, uses_lp: bool
+) -> float | None:
     """The proved makespan, from the model that CP-SAT's own examples teach."""
     model, able = cp_model.CpModel(), np.isfinite(lengths)
     horizon = int(np.where(able, lengths, 0).max(axis=1).sum())
@@ -80,6 +83,7 @@ def direct(jobs: np.ndarray, lengths: np.ndarray, is_open: bool, seed: int) -> f
     model.minimize(makespan)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
+    solver.parameters.linearization_level = int(uses_lp)
     solver.parameters.max_time_in_seconds = TIME_LIMIT
     return solver.objective_value if solver.solve(model) == cp_model.OPTIMAL else None
 
@@ -91,9 +95,12 @@ def main() -> None:
     for kind, (name, mip, jobs, lengths) in shops(parser.parse_args().data / "classic"):
         pairs = []
         for seed in SOLVER_SEEDS:
-            clock = Clock()
-            optimum = direct(jobs, lengths, kind == "open", seed)
-            direct_s = clock.seconds
+            runs = []
+            for uses_lp in (True, False):
+                clock = Clock()
+                optimum = direct(jobs, lengths, kind == "open", seed, uses_lp)
+                runs.append((clock.seconds, optimum))
+            direct_s, optimum = min(runs, key=lambda run: run[0])
             row = smsbench.solve(mip, engine="auto", time_limit=TIME_LIMIT, seed=seed)
             pairs.append((direct_s, row.total_s))
             if optimum is not None and not row.dual_bound <= optimum <= row.primal_bound:

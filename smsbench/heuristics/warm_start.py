@@ -51,7 +51,9 @@ class WarmStart:
         from smsbench.propagation.windows import WindowTightener
 
         builder = MipBuilder("three jobs")
-        x = builder.add_columns(["x0", "x1", "x2"], upper=9, cost=1)
+        x = builder.add_columns(["x0", "x1", "x2"], upper=9)
+        last = builder.add_columns(["last"], cost=1)
+        builder.add_rows(["m0", "m1", "m2"], [(1, last[[0, 0, 0]]), (-1, x)], lower=1)
         y = builder.add_columns(["y0", "y1", "y2"], upper=1, integer=True)
         builder.add_rows(["a0", "a1", "a2"], [(1, x[[1, 2, 0]]), (-1, x), (-10, y)], lower=-9)
         builder.add_rows(["b0", "b1", "b2"], [(1, x), (-1, x[[1, 2, 0]]), (10, y)], lower=1)
@@ -83,6 +85,9 @@ class WarmStart:
             seed = search.asked.seed
             self._annealing = Annealing(self._mip, self._structure, self._relaxed, seed)
         annealing, idle, first_clock = self._annealing, 0, clock.share(_FIRST_POINT_SHARE)
+        if is_new and annealing.is_dispatched and annealing.keeps_limits:
+            self._offer(annealing.values(), search, clock)
+            self._try_proof(search, clock.within(min(clock.seconds, clock.seconds_left / 4)))
         while most_rounds > 0 and not search.is_proved:
             is_far = search.cost - search.bound > _FAR * abs(search.cost)
             # Where no schedule turns out feasible, the model's difficulty lies elsewhere.

@@ -8,6 +8,7 @@ import numpy as np
 
 from smsbench.arrays import Floats, Ints, best_per_key
 from smsbench.heuristics.annealing import arrays
+from smsbench.heuristics.annealing.dispatch import best_dispatch
 from smsbench.heuristics.annealing.kernel import Record, Weights, anneal
 from smsbench.heuristics.annealing.layout import Translation
 from smsbench.mip import Mip
@@ -21,6 +22,7 @@ _GROWTH = 1.6
 _ROUNDS = ((0.4, 0.06, 1.0), (2.0, 0.05, 0.1), (0.2, 0.03, 0.3), (0.5, 0.05, 0.03))
 _BUSY_SHARE = 0.5  # of what the mean load would cost as a makespan
 _SLOT_VISITS_PER_CALL = 500_000  # the clock is read between calls
+_DISPATCH_VISITS, _DISPATCHES_PER_NODE = 4_000_000, 2
 
 
 class Annealing:
@@ -57,6 +59,7 @@ class Annealing:
         self._record = Record(best.plan, np.full(2, np.inf))
         for self._state in states:
             self._anneal(np.zeros(0), Weights(0.0, 0.0))
+        self.is_dispatched = bool(structure.costs.maxima) and self._dispatch(option, seed)
 
     @property
     def keeps_limits(self) -> bool:
@@ -91,6 +94,20 @@ class Annealing:
             self._anneal(typical * hot * (cold / hot) ** along, weights)
             done += count
         self._moves = int(_GROWTH * self._moves) if done == self._moves else self._moves
+        return tuple(self._record.score) < before
+
+    def _dispatch(self, option: Ints, seed: int) -> bool:
+        """Whether dispatching fits the model, and beats the sorted plans."""
+        layout, before = self._layout, tuple(self._record.score)
+        nodes = len(layout.units.of_node)
+        tries = min(_DISPATCH_VISITS // nodes**2, _DISPATCHES_PER_NODE * nodes)
+        has_only_machines = (layout.lines.kind == arrays.MACHINE).all()
+        if not (tries and has_only_machines and nodes == len(self._state.plan.order)):
+            return False
+        holds, lower = self._state.timing.holds, self._translation.lower
+        order = best_dispatch(layout, holds, lower, tries, seed % 2**31)
+        self._state = arrays.new_state(layout, order, option)
+        self._anneal(np.zeros(0), Weights(0.0, 0.0))
         return tuple(self._record.score) < before
 
     def _return_to_best(self) -> None:
