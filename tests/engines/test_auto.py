@@ -25,7 +25,8 @@ def test_every_form_is_solved(form):
 @pytest.mark.parametrize(
     ("mip", "engine"),
     [
-        (job_shop.big_m(job_shop.generate(8, 8, seed=1)), "cp"),
+        # Time windows cannot prove this shop, so the warm start never does, on any machine.
+        (job_shop.big_m(job_shop.generate(10, 10, seed=1)), "cp"),
         (weighted_tardiness.big_m(weighted_tardiness.generate(18, seed=1)), "sequence"),
         (weighted_completion.big_m(weighted_completion.generate(61, 1, 3, 0.0)), "dedicated"),
         (flexible_shop.big_m(flexible_shop.generate_parallel(30, 3, seed=1)), "assignment"),
