@@ -48,7 +48,7 @@ def test_without_structure_the_solver_gets_the_identical_model():
 
 
 def test_a_time_limit_leaves_a_schedule_and_a_bound():
-    row = smsbench.solve(job_shop.big_m(job_shop.generate(20, 15, 1)), engine="auto", time_limit=2)
+    row = smsbench.solve(job_shop.big_m(job_shop.generate(20, 20, 1)), engine="auto", time_limit=2)
     assert (row.status, row.verdict) == ("time_limit", "ok")
     assert 0 < row.dual_bound < row.primal_bound
 
